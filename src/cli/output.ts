@@ -1,0 +1,143 @@
+import { once } from "node:events";
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import { type Cell, csvRow } from "../base/csv.js";
+import { formatNumber } from "../base/numbers.js";
+import { OutputFile } from "../node/files.js";
+
+export type Format = "table" | "csv" | "json";
+
+export interface OutputFlags {
+  format?: Format;
+  out?: string;
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command
+    .optionsGroup("Output:")
+    .addOption(
+      new Option("--format <format>", "how to print the result; by default table, or what --out ends in").choices([
+        "table",
+        "csv",
+        "json",
+      ]),
+    )
+    .option("--out <file>", "write the result to a file instead of standard output");
+}
+
+export function chosenFormat({ format, out }: OutputFlags): Format {
+  if (format || !out) return format ?? "table";
+  const ending = extname(out).toLowerCase();
+  if (ending === ".txt") return "table";
+  return ending === ".json" ? "json" : "csv";
+}
+
+/** Control characters in users' text would be commands to a terminal. */
+export function plainText(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, " ");
+}
+
+export function warn(messages: readonly string[]): void {
+  for (const message of messages) process.stderr.write(`warning: ${plainText(message)}\n`);
+}
+
+export function note(message: string): void {
+  process.stderr.write(`${plainText(message)}\n`);
+}
+
+/** Where results go: a file that appears whole at `finish`, or standard output. */
+export interface Destination {
+  write(data: string | Uint8Array): void | Promise<void>;
+  finish(): void;
+}
+
+export function openDestination(path?: string): Destination {
+  if (path !== undefined && path !== "-") return new OutputFile(path);
+  return {
+    async write(data) {
+      if (!process.stdout.write(data)) await once(process.stdout, "drain");
+    },
+    finish() {},
+  };
+}
+
+/** JSON in pieces, since a large result does not fit in one string. What is not finite becomes null. */
+function* jsonPieces(value: unknown): Generator<string> {
+  if (ArrayBuffer.isView(value)) {
+    const numbers = value as Float64Array;
+    yield "[";
+    for (let i = 0; i < numbers.length; i += 4096) {
+      yield (i > 0 ? "," : "") + JSON.stringify(Array.from(numbers.subarray(i, i + 4096))).slice(1, -1);
+    }
+    yield "]";
+  } else if (typeof value === "object" && value !== null) {
+    const isList = Array.isArray(value);
+    let separator = "";
+    yield isList ? "[" : "{";
+    for (const [key, item] of isList ? value.entries() : Object.entries(value)) {
+      if (item === undefined && !isList) continue;
+      yield isList ? separator : `${separator}${JSON.stringify(key)}:`;
+      yield* jsonPieces(item);
+      separator = ",";
+    }
+    yield isList ? "]" : "}";
+  } else {
+    yield JSON.stringify(value ?? null);
+  }
+}
+
+/** One result in each format; only the chosen one is made. */
+export interface Printable {
+  /** For people, without a last line end. */
+  table(): string;
+  /** The header, then the rows. */
+  csv(): Iterable<readonly Cell[]>;
+  json(): object;
+}
+
+function* piecesOf(result: Printable, format: Format): Generator<string> {
+  if (format === "csv") for (const row of result.csv()) yield csvRow(row);
+  else if (format === "json") yield* jsonPieces(result.json());
+  else yield plainText(result.table());
+  if (format !== "csv") yield "\n";
+}
+
+export async function printResult(flags: OutputFlags, result: Printable): Promise<void> {
+  const destination = openDestination(flags.out);
+  let pending = "";
+  for (const piece of piecesOf(result, chosenFormat(flags))) {
+    pending += piece;
+    if (pending.length < 1 << 16) continue;
+    await destination.write(pending);
+    pending = "";
+  }
+  await destination.write(pending);
+  destination.finish();
+}
+
+/** Aligned columns: numbers to the right, text to the left. */
+export function textTable(rows: readonly (readonly Cell[])[], digits = 6): string {
+  const show = (cell: Cell): string => {
+    if (typeof cell === "string") return cell;
+    return cell === null || cell === undefined || Number.isNaN(cell) ? "" : formatNumber(cell, digits);
+  };
+  const texts = rows.map((row) => row.map(show));
+  const columns = (texts[0] ?? []).map((_, column) => ({
+    width: texts.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+    numeric: rows.some((row) => typeof row[column] === "number"),
+  }));
+  const line = (row: string[]): string =>
+    columns
+      .map(({ width, numeric }, i) => (numeric ? (row[i] ?? "").padStart(width) : (row[i] ?? "").padEnd(width)))
+      .join("  ");
+  return texts.map((row) => line(row).trimEnd()).join("\n");
+}
+
+/** Evenly spaced row numbers for a compact table, always with the last. */
+export function someRows(count: number, most = 21): number[] {
+  const needed = Math.max(1, (count - 1) / (most - 1));
+  const unit = 10 ** Math.floor(Math.log10(needed));
+  const stride = unit * ([1, 2, 5].find((factor) => factor * unit >= needed) ?? 10);
+  const rows = Array.from({ length: Math.ceil((count - 1) / stride) }, (_, i) => i * stride);
+  return count > 0 ? [...rows, count - 1] : [];
+}

@@ -1,0 +1,1 @@
+export { ComputationError, InputError, type Problem } from "./base/errors.js";

@@ -1,0 +1,39 @@
+import { type Expr, rewrite } from "./tree.js";
+
+/** Makes expressions that are written alike into one object, so that `===` compares them and shared work is done once. */
+export class Interner {
+  private readonly byKey = new Map<string | number, Expr>();
+  private readonly ids = new Map<Expr, number>();
+  private readonly memo = new Map<Expr, Expr>();
+
+  all(roots: readonly Expr[]): Expr[] {
+    return rewrite(roots, (node) => this.canonical(node), this.memo);
+  }
+
+  one(expr: Expr): Expr {
+    return this.memo.get(expr) ?? this.all([expr])[0];
+  }
+
+  /** The same number for expressions that are written alike, counting up as new ones are met. */
+  id(expr: Expr): number {
+    return this.ids.get(this.one(expr)) as number;
+  }
+
+  private key(node: Expr): string | number {
+    if (node.kind === "number") return node.value;
+    if (node.kind === "name") return `'${node.name}`;
+    let key: string = node.op;
+    for (const arg of node.args) key += ` ${this.ids.get(arg)}`;
+    return key;
+  }
+
+  private canonical(node: Expr): Expr {
+    const key = this.key(node);
+    const known = this.byKey.get(key);
+    if (known) return known;
+    this.byKey.set(key, node);
+    this.ids.set(node, this.ids.size);
+    this.memo.set(node, node);
+    return node;
+  }
+}

@@ -1,0 +1,122 @@
+import type { Position } from "../base/errors.js";
+import type { Operator } from "./operators.js";
+
+/**
+ * Expressions are immutable and may share parts, so that putting a definition in place of its name costs nothing.
+ * Walk them with `postorder`, `fold` or `rewrite`, which visit a shared part once and use no recursion.
+ * A condition has the value 1 or 0.
+ */
+export type Expr = NumberExpr | NameExpr | ApplyExpr;
+
+export interface NumberExpr {
+  kind: "number";
+  value: number;
+}
+
+export interface NameExpr {
+  kind: "name";
+  name: string;
+  at?: Position;
+}
+
+export interface ApplyExpr {
+  kind: "apply";
+  op: Operator;
+  args: Expr[];
+}
+
+/** Names that start with # cannot be written by a user. Time has one because Modelica lets `t` be a variable. */
+export const TIME_NAME = "#time";
+
+export function num(value: number): NumberExpr {
+  return { kind: "number", value };
+}
+
+export function ref(name: string, at?: Position): NameExpr {
+  return at ? { kind: "name", name, at } : { kind: "name", name };
+}
+
+/** An operation exactly as written. The functions of `simplify.ts` build tidied ones. */
+export function apply(op: Operator, args: Expr[]): ApplyExpr {
+  return { kind: "apply", op, args };
+}
+
+export const ZERO: Expr = num(0);
+export const ONE: Expr = num(1);
+export const TIME: Expr = ref(TIME_NAME);
+
+export function isNumber(expr: Expr, value: number): boolean {
+  return expr.kind === "number" && expr.value === value;
+}
+
+export function isApply<Op extends Operator>(expr: Expr, op: Op): expr is ApplyExpr & { op: Op } {
+  return expr.kind === "apply" && expr.op === op;
+}
+
+/** Every distinct node, each after its arguments. Nodes that are `known` are left out with all below them. */
+export function postorder(roots: readonly Expr[], known?: { has(node: Expr): boolean }): Expr[] {
+  const order: Expr[] = [];
+  const seen = new Set<Expr>();
+  const path: Expr[] = [];
+  const nextArgument: number[] = [];
+  const enter = (node: Expr): void => {
+    if (seen.has(node) || known?.has(node)) return;
+    seen.add(node);
+    path.push(node);
+    nextArgument.push(0);
+  };
+  for (const root of roots) {
+    enter(root);
+    while (path.length > 0) {
+      const top = path.length - 1;
+      const node = path[top];
+      if (node.kind === "apply" && nextArgument[top] < node.args.length) {
+        enter(node.args[nextArgument[top]++]);
+      } else {
+        order.push(node);
+        path.pop();
+        nextArgument.pop();
+      }
+    }
+  }
+  return order;
+}
+
+const NO_ARGUMENTS: never[] = [];
+
+/** A value for each root, built from the leaves up. `memo` keeps every node's value, and may be shared between calls. */
+export function fold<T>(roots: readonly Expr[], combine: (node: Expr, args: T[]) => T, memo = new Map<Expr, T>()): T[] {
+  const valueAt = (node: Expr): T => memo.get(node) as T;
+  for (const node of postorder(roots, memo)) {
+    memo.set(node, combine(node, node.kind === "apply" ? node.args.map(valueAt) : NO_ARGUMENTS));
+  }
+  return roots.map(valueAt);
+}
+
+/** The node over other arguments; itself where they are the same. */
+export function withArguments(node: Expr, args: Expr[]): Expr {
+  return node.kind !== "apply" || args.every((arg, i) => arg === node.args[i]) ? node : apply(node.op, args);
+}
+
+/** Passes each node, with its arguments already rewritten, through `change`. */
+export function rewrite(roots: readonly Expr[], change: (node: Expr) => Expr, memo?: Map<Expr, Expr>): Expr[] {
+  return fold<Expr>(roots, (node, args) => change(withArguments(node, args)), memo);
+}
+
+export function substitute(roots: readonly Expr[], replacement: (name: string) => Expr | undefined): Expr[] {
+  return rewrite(roots, (node) => (node.kind === "name" ? (replacement(node.name) ?? node) : node));
+}
+
+export function namesIn(roots: readonly Expr[]): Set<string> {
+  const names = new Set<string>();
+  for (const node of postorder(roots)) if (node.kind === "name") names.add(node.name);
+  return names;
+}
+
+/** A test for whether an expression uses any of the chosen names. It remembers the parts that it has seen. */
+export function dependence(chosen: (name: string) => boolean): (expr: Expr) => boolean {
+  const memo = new Map<Expr, boolean>();
+  const combine = (node: Expr, args: boolean[]): boolean =>
+    node.kind === "name" ? chosen(node.name) : args.includes(true);
+  return (expr) => memo.get(expr) ?? fold([expr], combine, memo)[0];
+}

@@ -1,0 +1,99 @@
+import { Slots, Tape } from "../expression/evaluate.js";
+import { TIME_NAME } from "../expression/tree.js";
+import { inliner } from "./dynamics.js";
+import { baseName, type Flow, type Model, netChanges } from "./model.js";
+import { StartValues } from "./start.js";
+
+/** Inference evaluates every rate twice for each kind of compartment. */
+const MOST_KINDS_INFERRED = 300;
+
+function ends(flow: Flow, sign: 1 | -1): string[] {
+  return [...netChanges(flow)].flatMap(([name, change]) => (change * sign > 0 ? [name] : []));
+}
+
+/** For each flow, the kinds of compartment other than its sources whose growth speeds it up. */
+function drivers(model: Model, kinds: string[]): string[][] {
+  const start = new StartValues(model);
+  const slots = new Slots([TIME_NAME, ...[...model.compartments, ...model.parameters].map(({ name }) => name)]);
+  const tape = new Tape(inliner(model)(model.flows.map((flow) => flow.rate)), slots.indexOf);
+  // A rate that is switched off for now still shows the structure.
+  const values = Float64Array.from(slots.names, (name) => start.get(name) || 0.01);
+  const scale = model.compartments.reduce((total, { name }) => total + Math.abs(start.get(name)), 0) || 1;
+  const ratesWith = (kind: string, size: number): Float64Array => {
+    for (const { name } of model.compartments) values[slots.indexOf(name)] = baseName(name) === kind ? size : scale / 7;
+    return tape.run(values).slice();
+  };
+  const found: string[][] = model.flows.map(() => []);
+  const sources = model.flows.map((flow) => ends(flow, -1).map(baseName));
+  for (const kind of kinds) {
+    const [few, some, many] = [1e-9, 0.1, 1e3].map((share) => ratesWith(kind, share * scale));
+    for (const [i, from] of sources.entries()) {
+      const margin = few[i] + 1e-9 * Math.abs(few[i]);
+      if (from.length > 0 && !from.includes(kind) && (some[i] > margin || many[i] > margin)) found[i].push(kind);
+    }
+  }
+  return found;
+}
+
+function reachable(from: Iterable<string>, edges: [string, string][]): Set<string> {
+  const reached = new Set(from);
+  for (const kind of reached) for (const [a, b] of edges) if (a === kind) reached.add(b);
+  return reached;
+}
+
+/** An infection is a flow that another compartment drives. The infected lie on the way from its target to a driver. */
+function inferInfected(model: Model): string[] {
+  const kinds = [...new Set(model.compartments.map(({ name }) => baseName(name)))];
+  if (kinds.length > MOST_KINDS_INFERRED || model.flows.length === 0) return [];
+  const driving = drivers(model, kinds);
+  const infections = model.flows.filter((_, i) => driving[i].length > 0);
+  const susceptible = new Set(infections.flatMap((flow) => ends(flow, -1).map(baseName)));
+  for (const kind of driving.flat()) susceptible.delete(kind);
+  const steps = new Map<string, [string, string]>();
+  for (const flow of model.flows) {
+    for (const from of ends(flow, -1)
+      .map(baseName)
+      .filter((kind) => !susceptible.has(kind))) {
+      for (const to of ends(flow, 1).map(baseName)) steps.set(`${from} ${to}`, [from, to]);
+    }
+  }
+  const forward = [...steps.values()];
+  const afterInfection = reachable(
+    infections.flatMap((flow) => ends(flow, 1).map(baseName)),
+    forward,
+  );
+  const beforeSpreading = reachable(
+    driving.flat(),
+    forward.map(([a, b]) => [b, a]),
+  );
+  const isInfected = (kind: string): boolean =>
+    afterInfection.has(kind) && beforeSpreading.has(kind) && !susceptible.has(kind);
+  return model.compartments.map(({ name }) => name).filter((name) => isInfected(baseName(name)));
+}
+
+/** Declared, or inferred from the flows. Empty where the flows show no contagion. */
+export function infectedCompartments(model: Model): string[] {
+  return model.infected ?? inferInfected(model);
+}
+
+export interface Contagion {
+  infected: string[];
+  /** The compartments that infections draw from. */
+  susceptible: string[];
+  /** Indices of the flows that take someone who is not infected into an infected compartment. */
+  infections: number[];
+}
+
+export function contagion(model: Model): Contagion {
+  const infected = infectedCompartments(model);
+  const isInfected = new Set(infected);
+  const susceptible = new Set<string>();
+  const infections: number[] = [];
+  for (const [index, flow] of model.flows.entries()) {
+    const sources = ends(flow, -1).filter((name) => !isInfected.has(name));
+    if (sources.length === 0 || !ends(flow, 1).some((name) => isInfected.has(name))) continue;
+    infections.push(index);
+    for (const name of sources) susceptible.add(name);
+  }
+  return { infected, susceptible: [...susceptible], infections };
+}

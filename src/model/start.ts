@@ -1,0 +1,197 @@
+import { ComputationError, describePlace, InputError, type Position, type Problem } from "../base/errors.js";
+import { LuSolver } from "../base/linear.js";
+import { listNames } from "../base/suggest.js";
+import { differentiate, partialDerivatives } from "../expression/derivative.js";
+import { Slots, Tape } from "../expression/evaluate.js";
+import { type Expr, isNumber, namesIn, ONE, ref, substitute, TIME_NAME, ZERO } from "../expression/tree.js";
+import type { Model } from "./model.js";
+import { type Ordered, orderDefinitions } from "./order.js";
+
+/** Values taken at the start: outright, or as first guesses for the roots of `residuals`. */
+interface StartStep {
+  names: string[];
+  values: Expr[];
+  residuals?: Expr[];
+  at?: Position;
+}
+
+function namesUsed({ names, values, residuals }: StartStep): string[] {
+  if (!residuals) return [...namesIn(values)];
+  return [...namesIn([...values, ...residuals])].filter((name) => !names.includes(name));
+}
+
+function orderSteps(model: Model): Ordered<StartStep> {
+  const steps = new Map<string, StartStep>();
+  for (const { name, value, at } of model.parameters) steps.set(name, { names: [name], values: [value], at });
+  for (const { name, start, at } of model.compartments) steps.set(name, { names: [name], values: [start], at });
+  for (const { name, value, at } of model.derived) steps.set(name, { names: [name], values: [value], at });
+  for (const { unknowns, residuals, at } of model.startEquations) {
+    const values = unknowns.map((name) => steps.get(name)?.values[0] ?? ZERO);
+    for (const name of unknowns) steps.delete(name);
+    steps.set(unknowns[0], { names: unknowns, values, residuals, at });
+  }
+  return orderDefinitions([...steps.values()], (step) => step.names, namesUsed);
+}
+
+/** Values that are defined through themselves. Every reader reports these with its other problems. */
+export function cycleProblems(model: Model): Problem[] {
+  const tallies = model.tallies.map(({ name, value, at }) => ({ names: [name], values: [value], at }));
+  const tallyCycles = orderDefinitions<StartStep>(tallies, (step) => step.names, namesUsed).cycles;
+  return [...orderSteps(model).cycles, ...tallyCycles].map((cycle) => {
+    const names = cycle.flatMap((step) => step.names);
+    return {
+      message: `${listNames(names)} ${names.length > 1 ? "are defined through each other" : "is defined through itself"}: a cycle`,
+      mend: `Give ${names.length > 1 ? "one of them" : "it"} a value that stands alone.`,
+      at: cycle[0].at,
+    };
+  });
+}
+
+/** The name under which the derivative of a value by the j-th varied one is kept. */
+export function tangentName(name: string, direction: number): string {
+  return `#d${direction} ${name}`;
+}
+
+const MOST_NEWTON_STEPS = 200;
+
+/** Newton's method, halving its steps until the residuals shrink. Returns whether it found a root. */
+function findRoots(values: Float64Array, unknowns: number[], residuals: Tape, jacobian: Tape): boolean {
+  const lu = new LuSolver(unknowns.length);
+  const size = (): number => Math.hypot(...residuals.run(values));
+  for (let iteration = 0; iteration < MOST_NEWTON_STEPS; iteration++) {
+    const before = size();
+    if (before === 0) return true;
+    const from = unknowns.map((slot) => values[slot]);
+    const step = residuals.results.slice();
+    lu.matrix.set(jacobian.run(values));
+    if (!Number.isFinite(before) || !lu.factor()) {
+      // A guess of zero often sits where the slope vanishes.
+      for (const [i, slot] of unknowns.entries()) values[slot] += (0.5 + 0.1 * i) * (1 + Math.abs(values[slot]));
+      continue;
+    }
+    lu.solve(step);
+    const settled = step.every((change, i) => Math.abs(change) <= 1e-11 * Math.abs(from[i]));
+    for (let share = 1; share > 1e-12; share /= 2) {
+      for (const [i, slot] of unknowns.entries()) values[slot] = from[i] - share * step[i];
+      if (settled || size() < before) break;
+    }
+    if (settled) return true;
+  }
+  return false;
+}
+
+/**
+ * The value of every parameter, compartment and derived value at the start, as a function of a few varied ones.
+ * With `tangents`, also their derivatives by each varied one, under `tangentName`, where those are not always zero.
+ * The varied names must have plain numbers as their values: see `withVaried`.
+ */
+export class StartValues {
+  readonly slots: Slots;
+  /** By slot; overwritten by each `compute`. */
+  readonly values: Float64Array;
+  /** The slots that `compute` can change. */
+  readonly changing: number[];
+  private readonly variedSlots: number[];
+  private readonly updates: (() => void)[] = [];
+
+  constructor(
+    private readonly model: Model,
+    varied: readonly string[] = [],
+    tangents = false,
+  ) {
+    const { order, cycles } = orderSteps(model);
+    if (cycles.length > 0) throw new InputError(cycleProblems(model), model.source);
+    this.slots = new Slots([TIME_NAME, ...order.flatMap((step) => step.names)]);
+    this.variedSlots = varied.map(this.slots.indexOf);
+    const affected = new Set(varied);
+    const dependents = order.filter((step) => {
+      const depends = affected.size > 0 && namesUsed(step).some((name) => affected.has(name));
+      if (depends) for (const name of step.names) affected.add(name);
+      return depends;
+    });
+    const tangentSteps = tangents ? varied.flatMap((name, j) => this.tangentSteps(dependents, name, j)) : [];
+    this.values = new Float64Array(this.slots.names.length);
+    this.values[0] = model.time.from;
+    for (const step of order) {
+      const [value] = step.values;
+      if (value.kind === "number" && !step.residuals) this.values[this.slots.indexOf(step.names[0])] = value.value;
+      else this.prepare(step)();
+    }
+    const recomputed = [...dependents, ...tangentSteps];
+    this.updates = recomputed.map((step) => this.prepare(step));
+    this.changing = [...varied, ...recomputed.flatMap((step) => step.names)].map(this.slots.indexOf);
+  }
+
+  compute(varied: ArrayLike<number>): Float64Array {
+    for (let j = 0; j < this.variedSlots.length; j++) this.values[this.variedSlots[j]] = varied[j];
+    for (const update of this.updates) update();
+    return this.values;
+  }
+
+  readonly get = (name: string): number => this.values[this.slots.indexOf(name)];
+
+  private tangentSteps(dependents: StartStep[], varied: string, direction: number): StartStep[] {
+    const changeIn = (name: string): Expr | undefined => {
+      const tangent = tangentName(name, direction);
+      return this.slots.has(tangent) ? ref(tangent) : undefined;
+    };
+    const steps: StartStep[] = [{ names: [tangentName(varied, direction)], values: [ONE] }];
+    this.slots.add(steps[0].names[0]);
+    for (const step of dependents) {
+      const names = step.names.map((name) => tangentName(name, direction));
+      const values = step.residuals ? names.map(() => ZERO) : differentiate(step.values, changeIn);
+      if (!step.residuals && isNumber(values[0], 0)) continue;
+      for (const name of names) this.slots.add(name);
+      steps.push({ names, values, residuals: step.residuals && differentiate(step.residuals, changeIn), at: step.at });
+    }
+    return steps;
+  }
+
+  private prepare({ names, values: exprs, residuals, at }: StartStep): () => void {
+    const { values, slots } = this;
+    const targets = names.map(slots.indexOf);
+    const guesses = residuals ? substitute(exprs, (name) => (names.includes(name) ? ZERO : undefined)) : exprs;
+    const tape = new Tape(guesses, slots.indexOf);
+    const assign = (): void => {
+      const results = tape.run(values);
+      for (let i = 0; i < targets.length; i++) values[targets[i]] = results[i];
+    };
+    if (!residuals) return assign;
+    const columns = names.map((name) => partialDerivatives(residuals, name));
+    const jacobian = new Tape(
+      residuals.flatMap((_, row) => columns.map((column) => column[row])),
+      slots.indexOf,
+    );
+    const residualTape = new Tape(residuals, slots.indexOf);
+    return () => {
+      assign();
+      if (findRoots(values, targets, residualTape, jacobian)) return;
+      throw new ComputationError(
+        `${describePlace(this.model.source, at)}: no start value of ${listNames(names)} was found that meets the initial equations at t = ${values[0]}. Give a nearer guess with start=.`,
+      );
+    };
+  }
+}
+
+/** The start values by name, refusing any that is not finite and any compartment of people that is negative. */
+export function checkedStart(model: Model, start = new StartValues(model)): (name: string) => number {
+  const problems: Problem[] = [];
+  for (const { name, at } of [...model.parameters, ...model.compartments]) {
+    const value = start.get(name);
+    if (!Number.isFinite(value)) {
+      problems.push({
+        message: `${name} starts as ${value}`,
+        mend: "Look for a division by zero, or a root or logarithm of a negative number.",
+        at,
+      });
+    }
+  }
+  for (const { name, signed, at } of model.compartments) {
+    const value = start.get(name);
+    // Shares such as 1 - 0.9 - 0.1 come out a rounding below zero.
+    if (!signed && value < -1e-12)
+      problems.push({ message: `${name} starts at ${value}, but a compartment cannot be negative`, at });
+  }
+  if (problems.length > 0) throw new InputError(problems, model.source);
+  return start.get;
+}

@@ -88,9 +88,9 @@ function chainRule(node: ApplyExpr, changes: Expr[]): Expr {
     case "tan":
       return mul(add(ONE, square(node)), da);
     case "asin":
-      return div(da, call("sqrt", [sub(ONE, square(a))]));
+      return unlessStill(da, div(da, call("sqrt", [sub(ONE, square(a))])));
     case "acos":
-      return neg(div(da, call("sqrt", [sub(ONE, square(a))])));
+      return unlessStill(da, neg(div(da, call("sqrt", [sub(ONE, square(a))]))));
     case "atan":
       return div(da, add(ONE, square(a)));
     case "atan2":

@@ -1,0 +1,137 @@
+import { bitsOf, type Code, simd } from "./bytes.js";
+import { F64, I32 } from "./scalars.js";
+
+export type VecLike = Vec | number;
+
+/**
+ * A 64-bit value in every lane: a number, a mask, or plain bits. Each part is one SIMD register of two lanes. Several
+ * parts give the processor independent work to overlap; a value with one part is the same in all.
+ */
+export class Vec {
+  static readonly type = 0x7b;
+  constructor(readonly parts: readonly Code[]) {}
+
+  part(index: number): Code {
+    return this.parts[this.parts.length === 1 ? 0 : index];
+  }
+
+  private op(opcode: number, ...others: VecLike[]): Vec {
+    const operands = [this, ...others.map(vec)];
+    const count = Math.max(...operands.map((operand) => operand.parts.length));
+    const parts: Code[] = [];
+    for (let i = 0; i < count; i++) parts.push([operands.map((operand) => operand.part(i)), simd(opcode)]);
+    return new Vec(parts);
+  }
+
+  private shift(opcode: number, places: number): Vec {
+    return new Vec(this.parts.map((part) => [part, 0x41, places, simd(opcode)]));
+  }
+
+  add(other: VecLike): Vec {
+    return this.op(240, other);
+  }
+  sub(other: VecLike): Vec {
+    return this.op(241, other);
+  }
+  mul(other: VecLike): Vec {
+    return this.op(242, other);
+  }
+  div(other: VecLike): Vec {
+    return this.op(243, other);
+  }
+  abs(): Vec {
+    return this.op(236);
+  }
+  neg(): Vec {
+    return this.op(237);
+  }
+  sqrt(): Vec {
+    return this.op(239);
+  }
+  ceil(): Vec {
+    return this.op(116);
+  }
+  floor(): Vec {
+    return this.op(117);
+  }
+  /** NaN where either is NaN. */
+  min(other: VecLike): Vec {
+    return this.op(244, other);
+  }
+  max(other: VecLike): Vec {
+    return this.op(245, other);
+  }
+  /** One instruction, where `min` takes eight; keeps this value where either is NaN. */
+  atMost(other: VecLike): Vec {
+    return this.op(246, other);
+  }
+  atLeast(other: VecLike): Vec {
+    return this.op(247, other);
+  }
+
+  eq(other: VecLike): Vec {
+    return this.op(71, other);
+  }
+  ne(other: VecLike): Vec {
+    return this.op(72, other);
+  }
+  lt(other: VecLike): Vec {
+    return this.op(73, other);
+  }
+  gt(other: VecLike): Vec {
+    return this.op(74, other);
+  }
+  le(other: VecLike): Vec {
+    return this.op(75, other);
+  }
+  ge(other: VecLike): Vec {
+    return this.op(76, other);
+  }
+
+  and(other: VecLike): Vec {
+    return this.op(78, other);
+  }
+  or(other: VecLike): Vec {
+    return this.op(80, other);
+  }
+  /** On a mask: `whenSet` in the lanes where it is set. */
+  choose(whenSet: VecLike, otherwise: VecLike): Vec {
+    return vec(whenSet).op(82, otherwise, this);
+  }
+  /** On a mask: whether any lane is set. */
+  any(): I32 {
+    return new I32([this.parts.reduce((a, b) => [a, b, simd(80)]), simd(83)]);
+  }
+
+  addBits(other: Vec): Vec {
+    return this.op(206, other);
+  }
+  subBits(other: Vec): Vec {
+    return this.op(209, other);
+  }
+  shiftLeft(places: number): Vec {
+    return this.shift(203, places);
+  }
+  shiftRight(places: number): Vec {
+    return this.shift(205, places);
+  }
+
+  lane(index: number): F64 {
+    return new F64([this.part(index >> 1), simd(33), index & 1]);
+  }
+}
+
+export function vec(value: VecLike): Vec {
+  return typeof value === "number" ? vecBits(bitsOf(value)) : value;
+}
+
+export function vecBits(bits: bigint): Vec {
+  return new Vec([{ bits: BigInt.asUintN(64, bits) }]);
+}
+
+/** From one value for each lane. */
+export function fromLanes(lanes: readonly F64[]): Vec {
+  const parts: Code[] = [];
+  for (let i = 0; i < lanes.length; i += 2) parts.push([lanes[i].code, simd(20), lanes[i + 1].code, simd(34), 1]);
+  return new Vec(parts);
+}

@@ -1,0 +1,80 @@
+import type { Scale } from "./axis.js";
+import type { BandLayer, LineLayer, PointsLayer } from "./figure.js";
+import { rounded } from "./svg.js";
+
+/** In pixels. NaN breaks a line. */
+export type Point = [x: number, y: number];
+export type Span = [x: number, low: number, high: number];
+
+interface Scales {
+  x: Scale;
+  y: Scale;
+}
+
+/** Columns are half a pixel wide, for sharp screens and PNG files. */
+const columnOf = (pixel: number): number => Math.floor(pixel * 2);
+
+/** Of each run of points in one column, the first, lowest, highest and last: they cover the same pixels as all. */
+export function thinLine(layer: LineLayer, { x, y }: Scales): Point[] {
+  const points: Point[] = [];
+  let [column, first, least, most, last] = [Number.NaN, -1, -1, -1, -1];
+  const keepRun = (): void => {
+    if (first < 0) return;
+    const kept = first === last ? [first] : new Set([first, Math.min(least, most), Math.max(least, most), last]);
+    for (const i of kept) points.push([rounded(x.toPixel(layer.x[i])), rounded(y.toPixel(layer.y[i]))]);
+  };
+  for (let i = 0; i < layer.x.length; i++) {
+    const here = columnOf(x.toPixel(layer.x[i]));
+    const value = layer.y[i];
+    if (Number.isNaN(here) || !Number.isFinite(value)) continue;
+    if (here !== column) {
+      keepRun();
+      if (last >= 0 && last < i - 1) points.push([Number.NaN, Number.NaN]);
+      column = here;
+      first = least = most = i;
+    } else if (value < layer.y[least]) least = i;
+    else if (value > layer.y[most]) most = i;
+    last = i;
+  }
+  keepRun();
+  return points;
+}
+
+/** The widest reach of the band in each column. */
+export function thinBand(layer: BandLayer, { x, y }: Scales): Span[] {
+  const spans: Span[] = [];
+  let [column, last] = [Number.NaN, -1];
+  for (let i = 0; i < layer.x.length; i++) {
+    const span: Span = [x.toPixel(layer.x[i]), y.toPixel(layer.low[i]), y.toPixel(layer.high[i])];
+    if (span.some(Number.isNaN)) continue;
+    if (columnOf(span[0]) === column) {
+      const open = spans[spans.length - 1];
+      open[1] = Math.max(open[1], span[1]);
+      open[2] = Math.min(open[2], span[2]);
+    } else {
+      if (last >= 0 && last < i - 1) spans.push([Number.NaN, Number.NaN, Number.NaN]);
+      spans.push(span);
+      column = columnOf(span[0]);
+    }
+    last = i;
+  }
+  return spans;
+}
+
+const MOST_IN_A_CLOUD = 2000;
+
+/** The indices of the points to draw: an even sample of a cloud, and otherwise all that others do not hide. */
+export function thinPoints(layer: PointsLayer, { x, y }: Scales): number[] {
+  const count = layer.x.length;
+  const stride = layer.thin ? Math.ceil(count / MOST_IN_A_CLOUD) : 1;
+  const cell = count > MOST_IN_A_CLOUD ? 4 : 0.1;
+  const taken = new Set<number>();
+  const kept: number[] = [];
+  for (let i = 0; i < count; i += stride) {
+    const place = Math.round(x.toPixel(layer.x[i]) / cell) * 1e7 + Math.round(y.toPixel(layer.y[i]) / cell);
+    if (Number.isNaN(place) || (!layer.thin && taken.has(place))) continue;
+    taken.add(place);
+    kept.push(i);
+  }
+  return kept;
+}

@@ -1,0 +1,119 @@
+import { LIMITS } from "../../base/limits.js";
+import { type Expr, isNumber, ONE, ZERO } from "../../expression/tree.js";
+import { fail, type Problems } from "../problems.js";
+import type { Budget, Resource } from "./budget.js";
+import { bindIndices, type Index, placeOf, type Scope } from "./indices.js";
+import { type Dimension, type Names, positionsAt, sizeOf } from "./names.js";
+import { allParts, type Reference, type Subscripted, type Term } from "./syntax.js";
+
+interface Surroundings {
+  names: Names;
+  problems: Problems;
+  budget: Budget;
+  condition(term: Term, scope: Scope): () => Expr;
+}
+
+/** Passing over a zero is much cheaper than building a term. */
+const COST_OF_SKIPPING = 0.25;
+
+/** The names whose being zero makes the whole term zero. */
+export function factorsOf(term: Term): Reference[] {
+  if (term.kind === "name") return [term];
+  return term.kind === "product" ? term.args.flatMap((arg, i) => (term.divides[i] ? [] : factorsOf(arg))) : [];
+}
+
+/** The walk over every combination of the indices that some subscripts bring in. */
+export class Loop {
+  /** For each subscript, the index that it brings in, if any. */
+  readonly own: (Index | undefined)[];
+  readonly indices: Index[];
+  readonly scope: Scope;
+  private readonly where?: () => Expr;
+  /** For each index, the tests for a zero factor that can be made once it has its position. */
+  private readonly zeroTests: (() => boolean)[][];
+  private readonly cost: number;
+
+  /** `bodies` are the formulas that will be built at each turn. */
+  constructor(
+    private readonly surroundings: Surroundings,
+    private readonly over: Subscripted,
+    outer: Scope,
+    bodies: Term[] = [],
+  ) {
+    if (outer.indices.length + over.subscripts.length > LIMITS.nesting)
+      fail(`the limit is ${LIMITS.nesting} indices at once`, over.at);
+    this.own = bindIndices(surroundings.names, over.subscripts, outer.indices);
+    this.indices = this.own.filter((index) => index !== undefined);
+    this.scope = { ...outer, indices: [...outer.indices, ...this.indices] };
+    this.where = over.where && surroundings.condition(over.where, this.scope);
+    this.zeroTests = this.indices.map(() => []);
+    const repeated = this.scope.indices.length > 0 ? bodies : [];
+    this.cost = repeated.reduce((cost, body) => cost + allParts(body).length, 1);
+  }
+
+  /** For brackets that follow no name, where a label would mean nothing. */
+  refuseLabels(): void {
+    const stray = this.over.subscripts.find((_, i) => !this.own[i]);
+    if (stray) fail(`${stray.text} is not a group`, stray.at, "Write an index and its group, like [a in age].");
+  }
+
+  /** Leaves out the turns at which a sparse matrix makes the term zero. */
+  skipZerosOf(term: Term): void {
+    for (const factor of this.indices.length > 0 ? factorsOf(term) : []) {
+      const family = this.surroundings.names.families.get(factor.name);
+      if (!family?.sparse || factor.subscripts.length === 0) continue;
+      const scope = { ...this.scope, used: new Set<Index>() };
+      const place = placeOf(family, factor, scope);
+      const depth = this.indices.findLastIndex((index) => scope.used.has(index));
+      this.zeroTests[Math.max(0, depth)].push(() => family.members.get(place()) === ZERO);
+    }
+  }
+
+  /** `visit` gets the `where`, which is ONE unless it depends on values. Each turn counts as one of `making`. */
+  each(visit: (condition: Expr) => void, making?: Resource): void {
+    const { budget } = this.surroundings;
+    const { at, where } = this.over;
+    const { indices, zeroTests } = this;
+    const turns = sizeOf(indices.map(({ group }) => group));
+    const skipping = zeroTests.some((tests) => tests.length > 0);
+    if (making && !where && !skipping) budget.foresee(making, turns, at);
+    budget.foresee("terms", turns * (skipping ? COST_OF_SKIPPING : where ? 1 : this.cost), at);
+    const filterCost = where ? allParts(where).length : 0;
+    const descend = (depth: number): void => {
+      if (depth === indices.length) {
+        const condition = this.where?.() ?? ONE;
+        const skipped = isNumber(condition, 0);
+        budget.spend("terms", filterCost + (skipped ? 0 : this.cost), at);
+        if (skipped) return;
+        if (making) budget.spend(making, 1, at);
+        visit(condition.kind === "number" ? ONE : condition);
+        return;
+      }
+      const [index, tests] = [indices[depth], zeroTests[depth]];
+      const count = index.group.labels.length;
+      budget.spend("terms", count * tests.length * COST_OF_SKIPPING, at);
+      for (index.position = 0; index.position < count; index.position++) if (!tests.some(holds)) descend(depth + 1);
+    };
+    descend(0);
+  }
+
+  /** Puts the indices at the positions that they have for one member of what the subscripts belong to. */
+  moveTo(dimensions: Dimension[], place: number): void {
+    for (const [i, position] of positionsAt(dimensions, place).entries()) {
+      const index = this.own[i];
+      if (index) index.position = index.group.positions.get(dimensions[i].labels[position]) as number;
+    }
+  }
+
+  /** For what either exists or does not, so that its `where` cannot wait for values. */
+  eachMember(visit: () => void, making?: Resource): void {
+    this.each((condition) => {
+      if (condition !== ONE) fail("this where can only compare indices and labels", this.over.where?.at);
+      visit();
+    }, making);
+  }
+}
+
+function holds(test: () => boolean): boolean {
+  return test();
+}

@@ -1,22 +1,47 @@
-import { decodeText } from "../base/decode.js";
+import { InputError } from "../base/errors.js";
+import { listNames } from "../base/suggest.js";
 import type { ModelTable } from "../model/model-table.js";
-import { readTable } from "./read.js";
-import { findColumn } from "./table.js";
+import { matrixOf } from "./matrix.js";
+import { openSheet } from "./open.js";
+import { tableOf } from "./read.js";
+import { Reader } from "./sheet.js";
+import { findColumn, type Table } from "./table.js";
 
-/** Opens a data file that a model names. */
-export async function openModelTable(bytes: Uint8Array, file: string): Promise<ModelTable> {
-  const table = await readTable(bytes, { file });
+function seriesOf(table: Table, name: string | undefined): ReturnType<ModelTable["series"]> {
+  const { file, time, dates, columns } = table;
+  if (!time) throw new InputError({ message: `${file} has no time`, mend: "Add a column of dates, or one named day." });
+  if (name === undefined && columns.length > 1) {
+    const names = listNames(columns.map((column) => column.name));
+    throw new InputError({ message: `${file} has several columns of numbers`, mend: `Name one of ${names}.` });
+  }
+  const column = findColumn(table, name ?? columns[0].name);
+  const rows = [...time.keys()].filter((row) => column.values[row] !== null);
+  if (rows.length === 0) throw new InputError(`${file}: column ${column.name} has no values`);
+  const start = dates ? Math.floor(time[rows[0]]) : 0;
   return {
-    matrix() {
-      const [names, ...rows] = decodeText(bytes)
-        .text.trim()
-        .split(/\r?\n/)
-        .map((line) => line.split(","));
-      const values = rows.map((row) => row.slice(1).map(Number));
-      return { rowLabels: rows.map((row) => row[0]), columnLabels: names.slice(1), values };
-    },
-    series(name = table.columns[0].name) {
-      return { time: table.time ?? [], dates: table.dates, values: findColumn(table, name).values.map(Number) };
-    },
+    time: rows.map((row) => time[row] - start),
+    ...(dates && { dates: rows.map((row) => dates[row]) }),
+    values: rows.map((row) => column.values[row] as number),
+  };
+}
+
+/** A model takes no table flags, so what a flag would settle has to be settled in the file. */
+function withoutFlags<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError) || !error.problems[0].mend?.includes("--")) throw error;
+    const mend = "In a table that a model names, write dates like 2021-03-11 and numbers like 1204.5, one row a time.";
+    throw new InputError({ message: error.problems[0].message, mend });
+  }
+}
+
+/** Opens a data file that a model names. It is read as a matrix or as a series only when the model says which. */
+export async function openModelTable(bytes: Uint8Array, file: string): Promise<ModelTable> {
+  const sheet = await openSheet(new Reader({ file }), bytes);
+  const freshReader = (): Reader => new Reader({ file }, sheet.source);
+  return {
+    matrix: () => withoutFlags(() => matrixOf(freshReader(), sheet)),
+    series: (name) => withoutFlags(() => seriesOf(tableOf(freshReader(), sheet), name)),
   };
 }

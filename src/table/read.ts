@@ -1,24 +1,122 @@
-import { dayOfIsoDate } from "../base/dates.js";
-import { decodeText } from "../base/decode.js";
-import type { Table, TableOptions } from "./table.js";
+import { isoDateOfDay } from "../base/dates.js";
+import { describeText, isNumberColumn, numberColumns } from "./columns.js";
+import type { TimeSource } from "./date-parts.js";
+import { gridOf } from "./grid.js";
+import { findHead } from "./header.js";
+import { openSheet } from "./open.js";
+import { groupsByTime, inOrderOfTime, SeveralRowsError } from "./repeats.js";
+import { type DataRow, dataRows } from "./rows.js";
+import { type Grid, Reader, type Sheet, sampleCells } from "./sheet.js";
+import { type Column, indexOfName, type Table, type TableOptions, unreadableColumn } from "./table.js";
+import { findTime, isRowNumbering } from "./time.js";
+import { sumColumns, sumRows, withNewCounts } from "./totals.js";
+import { turnWide } from "./wide.js";
 
-/** Reads comma-separated text with a header, and a time in its first column. */
-export async function readTable(data: Uint8Array | string, options: TableOptions = {}): Promise<Table> {
-  const text = typeof data === "string" ? data : decodeText(data, options.encoding).text;
-  const [names, ...rows] = text
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
-  const days = rows.map((row) => dayOfIsoDate(row[0]));
-  const number = (cell: string): number | null => (cell && Number.isFinite(Number(cell)) ? Number(cell) : null);
-  return {
-    file: options.file ?? "the table",
-    time: rows.map((row, i) => (days[0] === undefined ? Number(row[0]) : Number(days[i]) - days[0])),
-    dates: days[0] === undefined ? undefined : rows.map((row) => row[0]),
-    timeColumn: names[0],
-    columns: names.slice(1).map((name, i) => ({ name, values: rows.map((row) => number(row[i + 1])) })),
-    lines: rows.map((_, i) => i + 2),
-    reading: { layout: "rows", decimal: ".", header: 1, skipped: [], textColumns: [] },
+function orderedRows(reader: Reader, grid: Grid): { source?: TimeSource; rows: DataRow[] } {
+  const source = findTime(reader, grid);
+  const rows = dataRows(reader, grid, source);
+  return { source, rows: source ? inOrderOfTime(reader, grid, source, rows) : rows };
+}
+
+/** A large long table with no `where` is refused from its first rows, before it fills the memory. */
+function refuseRepeatsEarly(reader: Reader, start: Grid): void {
+  if (reader.options.sum) return;
+  const trial = new Reader(reader.options, { separator: reader.reading.separator });
+  try {
+    orderedRows(trial, start);
+  } catch (error) {
+    // Any other fault is met again, and judged on all the rows.
+    if (error instanceof SeveralRowsError && error.choices.length > 0) throw error;
+  }
+}
+
+function valueColumns(reader: Reader, grid: Grid, rows: DataRow[], source?: TimeSource): Column[] {
+  const isWide = grid.columnLines !== undefined;
+  const selectors = Object.keys(isWide ? {} : (reader.options.where ?? {})).map((name) =>
+    indexOfName(grid.names, name),
+  );
+  const isBlank = (column: number): boolean => grid.unnamed.has(column) && sampleCells(rows, column).length === 0;
+  const kept = [...grid.names.keys()].filter(
+    (column) => !source?.columns.includes(column) && !isBlank(column) && !isRowNumbering(grid, column),
+  );
+  const numeric = new Set(
+    kept.filter((column) => isWide || (!selectors.includes(column) && isNumberColumn(reader, rows, column))),
+  );
+  for (const column of kept) {
+    if (!numeric.has(column)) reader.reading.textColumns.push(describeText(grid.names[column], rows, column));
+  }
+  const columns = numberColumns(reader, grid, rows, [...numeric]);
+  if (columns.length === 1 && grid.unnamed.has([...numeric][0])) columns[0].name = "value";
+  return columns;
+}
+
+function checkUsable(reader: Reader, columns: Column[]): void {
+  const faulty = columns.filter((column) => column.unreadable);
+  if (!columns.some(({ values, unreadable }) => !unreadable && values.some((value) => value !== null))) {
+    if (faulty.length > 0) throw unreadableColumn(reader.file, faulty[0]);
+    const [text] = reader.reading.textColumns;
+    const why = text ? `: column ${text.name} holds text, such as "${text.values[0]}"` : " beside the time";
+    if (columns.length > 0) reader.warn("every value is missing");
+    else
+      throw reader.error(`it has no column of numbers${why}`, "If the columns were cut wrongly, name the --separator.");
+  }
+  for (const { name, unreadable: [{ line, cell }] = [] } of faulty) {
+    reader.warn(
+      `"${cell}" on line ${line} is not a number, so column ${name} cannot be used; correct it, or give --missing "${cell}"`,
+    );
+  }
+}
+
+function timesOf(grid: Grid, source: TimeSource, rows: DataRow[]): Pick<Table, "time" | "dates" | "timeColumn"> {
+  const timeColumn = source.columns.map((column) => grid.names[column]).join(", ");
+  if (!source.dated) return { time: rows.map(({ time }) => time), timeColumn };
+  const start = Math.floor(rows[0].time + 1e-9);
+  // Rounding to the millisecond removes what adding the clock to a large day number has left.
+  const time = rows.map((row) => Math.round((row.time - start) * 86_400_000) / 86_400_000);
+  return { time, dates: rows.map((row) => isoDateOfDay(row.time)), timeColumn };
+}
+
+function warnOfBlankLines(reader: Reader, rows: DataRow[]): void {
+  const skipped = new Set(reader.reading.skipped.map(({ line }) => line));
+  const gap = rows.find(({ line }, i) => i > 0 && line > rows[i - 1].line + 1 && !skipped.has(line - 1));
+  if (gap) reader.warn(`line ${gap.line - 1} is blank and counts as no row; write NA there if it is a missing value`);
+}
+
+function summed(reader: Reader, columns: Column[], groups: DataRow[][]): Column[] {
+  const sizes = groups.map((group) => group.length);
+  const sums = columns.map((column) => sumRows(column, sizes));
+  if (reader.reading.layout !== "wide") return sums;
+  const asked = Object.values(reader.options.where ?? {}).flat();
+  return [sumColumns(asked.length === 1 && asked[0] ? asked[0] : "total", sums)];
+}
+
+/** The table on a sheet that is already open. */
+export function tableOf(reader: Reader, sheet: Sheet): Table {
+  const head = findHead(reader, sheet);
+  const read = gridOf(reader, sheet, head, head.across ? undefined : (start) => refuseRepeatsEarly(reader, start));
+  const grid = head.across ? turnWide(reader, read, head, head.across) : read;
+  const { source, rows } = orderedRows(reader, grid);
+  if (!source) warnOfBlankLines(reader, rows);
+  const columns = valueColumns(reader, grid, rows, source);
+  checkUsable(reader, columns);
+  const groups = source && reader.options.sum ? groupsByTime(rows) : undefined;
+  const kept = groups?.map(([first]) => first) ?? rows;
+  reader.reading.skipped.sort((a, b) => a.line - b.line);
+  const table: Table = {
+    file: reader.file,
+    ...(source && timesOf(grid, source, kept)),
+    columns: groups ? summed(reader, columns, groups) : columns,
+    lines: kept.map(({ line }) => line),
+    reading: reader.reading,
     warnings: [],
   };
+  const { cumulative = [] } = reader.options;
+  const result = cumulative.length > 0 ? withNewCounts(reader, table, cumulative) : table;
+  return { ...result, warnings: [...reader.warnings] };
+}
+
+/** Reads a table as people save them: CSV, TSV, spaced text or an .xlsx workbook. What is ambiguous is refused. */
+export async function readTable(data: Uint8Array | string, options: TableOptions = {}): Promise<Table> {
+  const reader = new Reader(options);
+  return tableOf(reader, await openSheet(reader, data));
 }

@@ -1,0 +1,51 @@
+import { numberReaders } from "./decimal.js";
+import { isNumber } from "./numbers.js";
+import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, sampleCells, shorten } from "./sheet.js";
+import { type Column, foldText, type TextColumn } from "./table.js";
+import { isMissing } from "./words.js";
+
+const MOST_LABELS = 1000;
+const MOST_UNREADABLE = 5;
+
+export function describeText(name: string, rows: readonly Row[], column: number): TextColumn {
+  const values = new Set<string>();
+  for (const row of rows) {
+    if (cellAt(row, column) !== "" && values.add(String(row.cells[column])).size >= MOST_LABELS) break;
+  }
+  return { name, values: [...values] };
+}
+
+/** Whether a cell is a missing value, by the usual marks or the user's own. */
+export function missingTest(reader: Reader): (cell: Cell) => boolean {
+  const own = new Set(reader.options.missing?.map(foldText));
+  return own.size === 0 ? isMissing : (cell) => isMissing(cell) || own.has(foldText(String(cell)));
+}
+
+/** A column is of numbers where half its values are; counts hidden as "<5" are on the side of the numbers. */
+export function isNumberColumn(reader: Reader, rows: readonly Row[], column: number): boolean {
+  const isAbsent = missingTest(reader);
+  const present = sampleCells(rows, column).filter((cell) => !isAbsent(cell));
+  const isNumeric = (cell: Cell): boolean => isNumber(cell) || /^[<≤]=? ?\d+$/.test(String(cell));
+  return 2 * countOf(present, isNumeric) >= present.length;
+}
+
+/** Reads the given columns as numbers. A cell that is none is missing, and its column is marked. */
+export function numberColumns(reader: Reader, grid: Grid, rows: readonly Row[], columns: number[]): Column[] {
+  const readers = numberReaders(reader, { ...grid, rows: rows as Row[] }, columns);
+  const isAbsent = missingTest(reader);
+  return columns.map((index, i) => {
+    const column: Column = { name: grid.names[index], values: [] };
+    let hasPercent = false;
+    for (const row of rows) {
+      const cell = cellAt(row, index);
+      const value = isAbsent(cell) ? null : readers[i](cell);
+      column.values.push(value ?? null);
+      if (typeof value === "number" && typeof cell === "string") hasPercent ||= cell.includes("%");
+      if (value !== undefined || column.unreadable?.length === MOST_UNREADABLE) continue;
+      column.unreadable ??= [];
+      column.unreadable.push({ line: grid.columnLines?.[index] ?? row.line, cell: shorten(cell) });
+    }
+    if (hasPercent) reader.warn(`percentages in column ${column.name} are read as shares: 12% is 0.12`);
+    return column;
+  });
+}

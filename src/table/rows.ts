@@ -1,0 +1,100 @@
+import type { InputError } from "../base/errors.js";
+import type { TimeSource } from "./date-parts.js";
+import { checkWidth } from "./grid.js";
+import { commonKind, kindOf } from "./kinds.js";
+import { isNumber } from "./numbers.js";
+import { type Cell, cellAt, filledCells, type Grid, type Reader, type Row, sampleCells, shorten } from "./sheet.js";
+import { isMissing, isTotalLabel } from "./words.js";
+
+export interface DataRow extends Row {
+  /** Zero throughout where the table has no time. */
+  time: number;
+}
+
+const isWords = (cell: Cell): boolean => /^[^\d]*\p{L}{2}/u.test(String(cell).slice(0, 80)) && !isMissing(cell);
+
+/** Sorts the rows under the header into data, totals and notes. What may be data, but cannot be read, is refused. */
+class RowSorter {
+  private readonly numeric: number[];
+
+  constructor(
+    private readonly reader: Reader,
+    private readonly grid: Grid,
+    private readonly source: TimeSource | undefined,
+  ) {
+    const holdsNumbers = (column: number): boolean =>
+      commonKind(sampleCells(grid.rows, column).map(kindOf)) === "number";
+    this.numeric = [...grid.names.keys()].filter((column) => !source?.columns.includes(column) && holdsNumbers(column));
+  }
+
+  sort(): DataRow[] {
+    const { reader, grid, source } = this;
+    const times = grid.rows.map((row) => (source ? source.read(row) : this.isProse(row) ? undefined : 0));
+    const last = times.findLastIndex((time) => time !== undefined);
+    const data: DataRow[] = [];
+    for (const [i, row] of grid.rows.entries()) {
+      // A word amid a lone column is a faulty value; dropping it would shift the rows below.
+      const time = times[i] ?? (!source && i < last && grid.names.length === 1 ? 0 : undefined);
+      const mayBeTotal = !source || time === undefined || reader.options.sum === true;
+      if (mayBeTotal && row.cells.some(isTotalLabel)) reader.skip(row, "total");
+      else if (time === undefined) this.leaveOut(row, i < last);
+      else {
+        checkWidth(reader, grid, row);
+        data.push({ line: row.line, cells: row.cells, time });
+      }
+    }
+    return data;
+  }
+
+  private hasNumber(row: Row): boolean {
+    // Cut at its blanks, a sentence may put a number under any column.
+    if (this.reader.isSpaced && row.cells.length !== this.grid.names.length && isWords(row.cells[0])) return false;
+    return this.numeric.some((column) => isNumber(cellAt(row, column)));
+  }
+
+  private isProse(row: Row): boolean {
+    const hasMissingMark = this.numeric.some((column) => cellAt(row, column) !== "" && isMissing(cellAt(row, column)));
+    const isFullRow = row.cells.length > 1 && this.numeric.every((column) => row.cells[column] === "");
+    const isLabel = isFullRow && String(row.cells[0]).split(" ").length < 3;
+    return !this.hasNumber(row) && !hasMissingMark && !isLabel && row.cells.some(isWords);
+  }
+
+  private leaveOut(row: Row, isInside: boolean): void {
+    const { reader, source } = this;
+    const text = shorten(source?.columns.map((column) => cellAt(row, column)).join(" ") ?? "").trim();
+    const hasNumber = this.hasNumber(row);
+    if (source && hasNumber && (isInside || /\d/.test(text))) throw this.unreadableTime(source, text, row.line);
+    const isNames = filledCells(row).length === this.grid.names.length && row.cells.every((cell) => !isNumber(cell));
+    if (
+      isInside &&
+      isNames &&
+      this.numeric.every((column) => isWords(cellAt(row, column)) || /^\p{L}$/u.test(String(cellAt(row, column))))
+    ) {
+      const mend = "Keep one table in a file, or name this line with --header to read the second.";
+      throw reader.error("another table seems to start here", mend, row.line);
+    }
+    if (hasNumber) reader.warn(`line ${row.line} has no time, and is left out as a total or a note`);
+    reader.skip(row, "note");
+  }
+
+  private unreadableTime(source: TimeSource, text: string, line: number): InputError {
+    const { reader } = this;
+    const name = source.columns.map((column) => this.grid.names[column]).join(" and ");
+    const { weeks, dateFormat } = reader.reading;
+    if (text === "") return reader.error(`the row has numbers but no ${name}`, "Fill it in, or delete the row.", line);
+    if (weeks) {
+      const other = weeks === "iso" ? "mmwr" : "iso";
+      const mend = `Correct it, or try --weeks ${other}: the two give week 53 to different years.`;
+      return reader.error(`"${text}" in ${name} is not an ${weeks.toUpperCase()} week`, mend, line);
+    }
+    const order = reader.options.dateFormat === undefined ? "" : ` in the order ${dateFormat}`;
+    const what = source.dated ? `a date${order}` : "a date or a number";
+    return reader.error(`"${text}" in column ${name} is not ${what}`, "Correct it, or name another --time.", line);
+  }
+}
+
+export function dataRows(reader: Reader, grid: Grid, source: TimeSource | undefined): DataRow[] {
+  const rows = new RowSorter(reader, grid, source).sort();
+  if (rows.length === 0) throw reader.error("it has no rows of numbers");
+  return rows;
+}

@@ -1,0 +1,76 @@
+import { commonKind, isValue, type Kind, kindOf } from "./kinds.js";
+import { wholeNumberOf } from "./numbers.js";
+import { cellAt, countOf, filledCells, type Row, widthOf } from "./sheet.js";
+import { isMissing, timeNameOf } from "./words.js";
+
+/** A row near the top of a file, with the kind of each cell. */
+export interface TopRow extends Row {
+  kinds: Kind[];
+}
+
+export function withKinds(row: Row): TopRow {
+  return { ...row, kinds: row.cells.map(kindOf) };
+}
+
+export function hasValue(row: TopRow): boolean {
+  return row.kinds.some(isValue);
+}
+
+function areSerials(numbers: number[]): boolean {
+  return numbers.every((n, i) => n > 20_000 && n < 60_000 && (i === 0 || [1, 7].includes(n - numbers[i - 1])));
+}
+
+/** The cells of a header that are times: dates, a spreadsheet's day numbers, or numbers after a name like "day". */
+export function timesAcross(row: TopRow, below: TopRow | undefined): number[] | undefined {
+  const ofKind = (kind: Kind): number[] => [...row.kinds.keys()].filter((i) => row.kinds[i] === kind);
+  const [dates, numbers] = [ofKind("date"), ofKind("number")];
+  const corner = (numbers[0] ?? 0) - 1;
+  const isNamed = timeNameOf(cellAt(row, corner)) !== undefined && below?.kinds[corner] === "text";
+  const isSerial = corner >= 0 && areSerials(numbers.map((i) => wholeNumberOf(row.cells[i]) ?? 0));
+  const areNumbered = numbers.length > 2 && (isNamed || isSerial);
+  const times = dates.length > Math.max(1, numbers.length) ? dates : areNumbered ? numbers : [];
+  const under = times.map((i) => below?.kinds[i] ?? "missing");
+  return commonKind(under) === "number" && !under.includes("date") ? times : undefined;
+}
+
+/** What the bulk of the rows look like, by which titles and headers are told from data. */
+export class Shape {
+  /** How many cells a row usually fills. */
+  readonly filled: number;
+  private readonly usual: Kind[];
+  /** The column that best shows a row to be data: the first of dates, or else of numbers. */
+  private readonly key?: number;
+
+  constructor(rows: TopRow[]) {
+    const valued = rows.filter(hasValue);
+    const kindsIn = (column: number): Kind[] => valued.map(({ kinds }) => kinds[column] ?? "missing");
+    const width = valued.reduce((widest, row) => Math.max(widest, widthOf(row)), 0);
+    this.usual = Array.from({ length: width }, (_, i) => commonKind(kindsIn(i)));
+    this.filled = valued.map((row) => filledCells(row).length).sort((a, b) => a - b)[valued.length >> 1] ?? 0;
+    const firstFull = (wanted: Kind): number =>
+      this.usual.findIndex((kind, i) => kind === wanted && 2 * countOf(kindsIn(i), isValue) > valued.length);
+    this.key = [firstFull("date"), firstFull("number")].find((column) => column >= 0);
+  }
+
+  fits(row: TopRow): boolean {
+    return this.key === undefined ? hasValue(row) : isValue(row.kinds[this.key] ?? "missing");
+  }
+
+  /** The place of the first row that is plainly data, or -1. Details such as "Population, 763" may stand above it. */
+  firstFit(rows: TopRow[]): number {
+    const isNames = (row: TopRow): boolean => !hasValue(row) && countOf(row.kinds, (kind) => kind === "text") > 1;
+    const names = rows.findIndex((row, i) => isNames(row) && i + 1 < rows.length && this.fits(rows[i + 1]));
+    const isDetail = (row: TopRow): boolean => filledCells(row).length <= (row.kinds[0] === "text" ? 2 : 1);
+    return rows.findIndex((row, i) => this.fits(row) && !(i < names && isDetail(row)));
+  }
+
+  /** Whether a row above the first plain one is data with a gap or a fault in it, which must not pass for a header. */
+  isFlawedData(row: TopRow, isUnderNames: boolean): boolean {
+    if (row.cells.some((cell) => timeNameOf(cell) !== undefined)) return false;
+    const keyCell = String(cellAt(row, this.key ?? 0));
+    const isEmpty = this.usual.every((kind, i) => !isValue(kind) || isMissing(cellAt(row, i)));
+    if (isEmpty) return filledCells(row).some(isMissing);
+    if (hasValue(row)) return isUnderNames || /^\d/.test(keyCell) || (keyCell !== "" && isMissing(keyCell));
+    return isUnderNames && /^(?:[<>~≈≤≥]|about|approx\.?|около)? ?\d/i.test(keyCell) && this.filled === 1;
+  }
+}

@@ -1,0 +1,114 @@
+import { InputError } from "../base/errors.js";
+import type { Reading, TableOptions } from "./table.js";
+
+/** Trimmed text, or a number that a workbook stores as one. */
+export type Cell = string | number;
+
+export interface Row {
+  line: number;
+  cells: Cell[];
+}
+
+/** A file as rows of cells. Blank rows are left out. */
+export interface Sheet {
+  /** Goes through the rows afresh, so that a large file is never held as cells. */
+  rows(): Iterable<Row>;
+  source: Pick<Reading, "encoding" | "separator" | "sheet" | "sheets">;
+}
+
+/** Named columns, and the rows under them that were asked for. */
+export interface Grid {
+  names: string[];
+  rows: Row[];
+  /** Every row under the names, asked for or not: they may settle what the chosen ones leave open. */
+  allRows(): Iterable<Row>;
+  /** The columns that the file gives no name. */
+  unnamed: Set<number>;
+  /** Where a column was a row of the file, the line that it came from. */
+  columnLines?: number[];
+}
+
+const MOST_SKIPPED_KEPT = 100;
+const LONGEST_QUOTE = 60;
+
+/** One reading of one file: what was asked, and what has been found so far. */
+export class Reader {
+  readonly file: string;
+  readonly warnings = new Set<string>();
+  readonly reading: Reading;
+
+  constructor(
+    readonly options: TableOptions,
+    source: Sheet["source"] = {},
+  ) {
+    this.file = options.file ?? "the table";
+    this.reading = {
+      ...source,
+      layout: "rows",
+      decimal: options.decimal ?? ".",
+      header: 0,
+      skipped: [],
+      textColumns: [],
+    };
+  }
+
+  /** Whether blanks separate the cells, so that an empty cell leaves no trace. */
+  get isSpaced(): boolean {
+    return this.reading.separator?.startsWith("space") === true;
+  }
+
+  warn(message: string): void {
+    this.warnings.add(`${this.file}: ${message}`);
+  }
+
+  error(message: string, mend?: string, line?: number): InputError {
+    return new InputError({ message: `${this.file}${line === undefined ? "" : `, line ${line}`}: ${message}`, mend });
+  }
+
+  skip(row: Row, reason: Reading["skipped"][number]["reason"]): void {
+    if (this.reading.skipped.length >= MOST_SKIPPED_KEPT) return;
+    this.reading.skipped.push({ line: row.line, reason, text: shorten(filledCells(row).join(" ")) });
+  }
+}
+
+export function cellAt(row: Row, column: number): Cell {
+  return row.cells[column] ?? "";
+}
+
+export function filledCells(row: Row): Cell[] {
+  return row.cells.filter((cell) => cell !== "");
+}
+
+/** How many cells a row has, up to its last filled one. */
+export function widthOf(row: Row): number {
+  return row.cells.findLastIndex((cell) => cell !== "") + 1;
+}
+
+/** A cell as a message quotes it. */
+export function shorten(cell: Cell): string {
+  const text = String(cell);
+  return (text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text).replace(/\s+/g, " ");
+}
+
+export function firstOf<T>(items: Iterable<T>, count: number): T[] {
+  const first: T[] = [];
+  for (const item of items) if (first.push(item) >= count) break;
+  return first;
+}
+
+/** Cells from all over a column, enough to judge it by. Blank ones are left out. */
+export function sampleCells(rows: readonly Row[], column: number): Cell[] {
+  return sampleOf(rows.filter((row) => cellAt(row, column) !== "")).map((row) => row.cells[column]);
+}
+
+/** At most so many items, from all over the list. */
+function sampleOf<T>(items: readonly T[], count = 1000): T[] {
+  const stride = Math.ceil(items.length / count);
+  return Array.from({ length: Math.ceil(items.length / stride) || 0 }, (_, i) => items[i * stride]);
+}
+
+export function countOf<T>(items: Iterable<T>, test: (item: T) => boolean): number {
+  let count = 0;
+  for (const item of items) if (test(item)) count++;
+  return count;
+}

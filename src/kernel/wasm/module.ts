@@ -34,6 +34,8 @@ export interface FunctionShape {
   /** Exported under this name. */
   name?: string;
   params?: number;
+  /** How many parameters that are numbers follow the integers. */
+  numbers?: number;
 }
 
 export interface Instance {
@@ -64,6 +66,7 @@ export class ModuleBuilder {
   private readonly signatures: string[] = [];
   private readonly functions: { signature: number; body: Uint8Array; name?: string }[] = [];
   private readonly constants = new Map<bigint, number>();
+  private readonly tables: { address: number; entries: ArrayLike<number> }[] = [];
   private reserved = 64;
 
   constructor(readonly lanes: number) {
@@ -82,6 +85,13 @@ export class ModuleBuilder {
     return this.reserve(count * this.cellBytes);
   }
 
+  /** The address of these 32-bit integers. */
+  table(entries: ArrayLike<number>): number {
+    const address = this.reserve(4 * entries.length);
+    this.tables.push({ address, entries });
+    return address;
+  }
+
   constant(bits: bigint): number {
     const address = this.constants.get(bits) ?? this.reserve(16);
     this.constants.set(bits, address);
@@ -89,11 +99,17 @@ export class ModuleBuilder {
   }
 
   /** Adds a function, whose result is what `write` returns, and gives its index. */
-  func({ name, params = 0 }: FunctionShape, write: (fn: FunctionBuilder) => I32 | undefined): number {
-    const fn = new FunctionBuilder(this, params);
+  func(
+    { name, params = 0, numbers = 0 }: FunctionShape,
+    write: (fn: FunctionBuilder) => I32 | F64 | undefined,
+  ): number {
+    const fn = new FunctionBuilder(this, params, numbers);
     const result = write(fn);
     if (result) fn.emit(result.code);
-    const signature = this.signature(Array(params).fill(I32.type), result ? [I32.type] : []);
+    const signature = this.signature(
+      [...Array(params).fill(I32.type), ...Array(numbers).fill(F64.type)],
+      result ? [result instanceof F64 ? F64.type : I32.type] : [],
+    );
     return HOST_FUNCTIONS.length + this.functions.push({ signature, body: fn.finish(), name }) - 1;
   }
 
@@ -104,12 +120,14 @@ export class ModuleBuilder {
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const words = new BigUint64Array(memory.buffer);
     for (const [bits, address] of this.constants) words.fill(bits, address / 8, address / 8 + 2);
+    const integers = new Int32Array(memory.buffer);
+    for (const { address, entries } of this.tables) integers.set(entries, address / 4);
     const host = { memory, ...Object.fromEntries(HOST_FUNCTIONS.map((name) => [name, Math[name]])) };
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(this.encode()), { host });
     return {
       functions: exports as Instance["functions"],
       numbers: new Float64Array(memory.buffer),
-      integers: new Int32Array(memory.buffer),
+      integers,
     };
   }
 

@@ -3,6 +3,8 @@ import { F64, I32 } from "./scalars.js";
 
 export type VecLike = Vec | number;
 
+const SWAPPED_HALVES = Array.from({ length: 16 }, (_, byte) => byte ^ 4);
+
 /**
  * A 64-bit value in every lane: a number, a mask, or plain bits. Each part is one SIMD register of two lanes. Several
  * parts give the processor independent work to overlap; a value with one part is the same in all.
@@ -94,6 +96,12 @@ export class Vec {
   or(other: VecLike): Vec {
     return this.op(80, other);
   }
+  xor(other: VecLike): Vec {
+    return this.op(81, other);
+  }
+  andNot(other: VecLike): Vec {
+    return this.op(79, other);
+  }
   /** On a mask: `whenSet` in the lanes where it is set. */
   choose(whenSet: VecLike, otherwise: VecLike): Vec {
     return vec(whenSet).op(82, otherwise, this);
@@ -116,6 +124,12 @@ export class Vec {
     return this.shift(205, places);
   }
 
+  /** Of a variable. */
+  rotateLeft(places: number): Vec {
+    if (places !== 32) return this.shiftLeft(places).or(this.shiftRight(64 - places));
+    return new Vec(this.parts.map((part) => [part, part, simd(13), SWAPPED_HALVES]));
+  }
+
   lane(index: number): F64 {
     return new F64([this.part(index >> 1), simd(33), index & 1]);
   }
@@ -127,6 +141,10 @@ export function vec(value: VecLike): Vec {
 
 export function vecBits(bits: bigint): Vec {
   return new Vec([{ bits: BigInt.asUintN(64, bits) }]);
+}
+
+export function splat(value: F64): Vec {
+  return new Vec([[value.code, simd(20)]]);
 }
 
 /** From one value for each lane. */

@@ -30,7 +30,8 @@ export function cellEdges(centres: Values, { log }: Axis): number[] {
   const at = Array.from(centres, (centre) => (geometric ? Math.log(centre) : centre));
   const last = at.length - 1;
   if (last < 0) return [];
-  const [before, after] = last > 0 ? [at[1] - at[0], at[last] - at[last - 1]] : [1, 1].fill(Math.abs(at[0]) || 1);
+  const lone = geometric ? 1 : Math.abs(at[0]) || 1;
+  const [before, after] = last > 0 ? [at[1] - at[0], at[last] - at[last - 1]] : [lone, lone];
   const between = at.slice(1).map((next, i) => (at[i] + next) / 2);
   const edges = [at[0] - before / 2, ...between, at[last] + after / 2];
   return geometric ? edges.map(Math.exp) : edges;

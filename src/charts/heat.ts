@@ -32,7 +32,7 @@ function strips(centres: Values, axis: Axis, scale: Scale, least: number, most: 
     found.push({ index: axis.domain ? end - 1 : (start + end - 1) >> 1, from: edges[start], to: edges[end] });
     start = end;
   }
-  return found;
+  return found.filter(({ from, to }) => Number.isFinite(to - from));
 }
 
 /** One path for each shade, with equal neighbours joined, which keeps a fine map small. */

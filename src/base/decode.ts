@@ -30,15 +30,36 @@ function codePage(bytes: Uint8Array): string {
   return latinEvidence > 0 ? "windows-1252" : "windows-1251";
 }
 
+/** The spellings that people and other programs use, beyond those that TextDecoder knows. */
+function standardName(encoding: string, bytes: Uint8Array): string {
+  const name = encoding.trim().toLowerCase();
+  if (/^utf[-_]?16$/.test(name)) return markedEncoding(bytes) ?? "utf-16le";
+  return name
+    .replace(/^(?:cp|win|windows)?[-_]?(125\d)$/, "windows-$1")
+    .replace(/^utf[-_]?8(?:[-_](?:sig|bom))?$/, "utf-8")
+    .replace(/^utf[-_]?16[-_]?([lb]e)$/, "utf-16$1")
+    .replace(/^latin-1$/, "latin1");
+}
+
 function decodeAs(bytes: Uint8Array, encoding: string): DecodedText {
   let decoder: TextDecoder;
   try {
-    decoder = new TextDecoder(encoding);
+    decoder = new TextDecoder(standardName(encoding, bytes));
   } catch {
     throw new InputError({ message: `unknown encoding "${encoding}"`, mend: "Try utf-8, utf-16, cp1251 or cp1252." });
   }
   // Streaming avoids a shortcut in some Node releases that reads windows-1252 as Latin-1.
   return { text: decoder.decode(bytes, { stream: true }) + decoder.decode(), encoding: decoder.encoding };
+}
+
+/** UTF-8 with a stray byte or two is still UTF-8: text in a code page almost never forms its sequences by chance. */
+function isMostlyUtf8(bytes: Uint8Array): boolean {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return true;
+  let balance = 0;
+  for (const character of new TextDecoder().decode(bytes.subarray(0, 1 << 20))) {
+    if (character > "\x7f") balance += character === "\ufffd" ? -1 : 1;
+  }
+  return balance > 0;
 }
 
 /** Reads UTF-8, UTF-16, cp1251 or cp1252, whichever the bytes are, without a byte-order mark. */
@@ -47,6 +68,6 @@ export function decodeText(bytes: Uint8Array, encoding: string | undefined = mar
   try {
     return { text: new TextDecoder("utf-8", { fatal: true }).decode(bytes), encoding: "utf-8" };
   } catch {
-    return decodeAs(bytes, codePage(bytes));
+    return decodeAs(bytes, isMostlyUtf8(bytes) ? "utf-8" : codePage(bytes));
   }
 }

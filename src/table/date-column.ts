@@ -3,6 +3,7 @@ import { dayOfSerial } from "./calendar.js";
 import { type DateOrder, dayOfSpelling, lacksYear, type Spelling, spellingOf } from "./date-spelling.js";
 import { numeralOf } from "./numbers.js";
 import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, shorten } from "./sheet.js";
+import { timeNameOf } from "./words.js";
 
 /** A row's time: days since 1970-01-01 with the time of day as a fraction, or a plain number. Undefined if it has none. */
 export type TimeReader = (row: Row) => number | undefined;
@@ -10,7 +11,7 @@ export type TimeReader = (row: Row) => number | undefined;
 const ORDERS: DateOrder[] = ["dmy", "mdy", "ymd"];
 
 /** The order that the user named, in whichever notation: dmy, DD/MM/YYYY, %d.%m.%Y, дд.мм.гггг or day-first. */
-export function givenDateFormat(reader: Reader): DateOrder | "excel" | undefined {
+export function givenDateFormat(reader: Reader): DateOrder | "my" | "excel" | undefined {
   const given = reader.options.dateFormat?.toLowerCase();
   if (given === undefined) return undefined;
   if (/^(?:excel|serial)$/.test(given)) return "excel";
@@ -22,6 +23,7 @@ export function givenDateFormat(reader: Reader): DateOrder | "excel" | undefined
     .replace(/year|г/g, "y")
     .replace(/first|[^a-z]/g, "")
     .replace(/(.)\1+/g, "$1");
+  if (letters === "my") return "my";
   const order = ORDERS.find((candidate) => letters !== "" && candidate.startsWith(letters));
   if (order) return order;
   throw reader.error(`cannot follow --date-format ${reader.options.dateFormat}`, "Give dmy, mdy, ymd or excel.");
@@ -101,9 +103,9 @@ function chooseOrder(reader: Reader, grid: Grid, column: number, written: Map<Ce
 type DayInYear = (year: number) => number | undefined;
 
 /** Dates rows that have no year, in the order of the file, passing into the next year (or the last) where they wrap. */
-export function yearCarrier(reader: Reader, what: string): (dayInYear: DayInYear) => number | undefined {
+export function yearCarrier(reader: Reader, what: string, orElse = ""): (dayInYear: DayInYear) => number | undefined {
   let year = reader.options.year ?? Number.NaN;
-  if (Number.isNaN(year)) throw reader.error(`${what} no year`, "Give the year of the first row with --year.");
+  if (Number.isNaN(year)) throw reader.error(`${what} no year`, `Give the year of the first row with --year${orElse}.`);
   let previous: number | undefined;
   return (dayInYear) => {
     const shift = [0, 1, -1].find(
@@ -116,16 +118,25 @@ export function yearCarrier(reader: Reader, what: string): (dayInYear: DayInYear
   };
 }
 
+/** Reads Jan-21 or 01/21 as a month and a short year. */
+function asMonth(spelling: Spelling): Spelling {
+  const isShort = lacksYear(spelling) && spelling.numbers.length > 0;
+  return isShort ? { ...spelling, numbers: ["1", ...spelling.numbers] } : spelling;
+}
+
 /** Reads a column of written dates, all in one order of day, month and year. */
-export function writtenDates(reader: Reader, grid: Grid, column: number, given?: DateOrder): TimeReader {
+export function writtenDates(reader: Reader, grid: Grid, column: number, format?: DateOrder | "my"): TimeReader {
   const written = distinctSpellings(grid.rows, column);
-  const order = given ?? chooseOrder(reader, grid, column, written);
+  const areMonths =
+    format === "my" || (timeNameOf(grid.names[column]) === "month" && reader.options.year === undefined);
+  if (areMonths) for (const date of written.values()) date.spelling = asMonth(date.spelling);
+  const order = format === "my" ? "dmy" : (format ?? chooseOrder(reader, grid, column, written));
   const all = [...written.values()].filter(({ spelling }) => dayIn(spelling, order) !== undefined);
   const yearFirst = countOf(
     all,
     ({ spelling }) => spelling.numbers[0]?.length >= 4 && spelling.numbers[0].length !== 6,
   );
-  reader.reading.dateFormat = given ?? (yearFirst === all.length && /^[12]/.test(all[0]?.text) ? "ymd" : order);
+  reader.reading.dateFormat = format ?? (yearFirst === all.length && /^[12]/.test(all[0]?.text) ? "ymd" : order);
   if (yearFirst > 0 && yearFirst < all.length) {
     reader.warn(
       `column ${grid.names[column]} mixes ways of writing a date; check that a spreadsheet has not swapped day and month in some`,
@@ -133,7 +144,9 @@ export function writtenDates(reader: Reader, grid: Grid, column: number, given?:
   }
   const yearless = all.filter(({ spelling }) => lacksYear(spelling));
   const carry =
-    yearless.length > all.length / 2 ? yearCarrier(reader, `dates such as "${yearless[0].text}" have`) : undefined;
+    yearless.length > all.length / 2
+      ? yearCarrier(reader, `dates such as "${yearless[0].text}" have`, ", or --date-format my for a month and a year")
+      : undefined;
   return (row) => {
     const spelling = written.get(cellAt(row, column))?.spelling;
     if (!spelling) return undefined;

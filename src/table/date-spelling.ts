@@ -49,10 +49,12 @@ export function spellingOf(cell: Cell): Spelling | undefined {
     const roman = spelling.numbers.length === 1 ? ROMAN_MONTHS.indexOf(token) + 1 : 0;
     const month = MONTH_OF_WORD.get(token) ?? roman;
     if (/\d/.test(token)) spelling.numbers.push(token);
-    else if (month && !spelling.month) spelling.month = month;
+    else if (month && !spelling.month && spelling.numbers.length < 2) spelling.month = month;
     else if (!DATE_FILLERS.has(token)) return undefined;
   }
-  return spelling.clock <= 1 ? spelling : undefined;
+  // In "March 2021 35" the last number is no part of the date.
+  const runsOn = /^\D+\d{4}\D+\d/.test(text) && spelling.month !== undefined;
+  return spelling.clock <= 1 && !runsOn ? spelling : undefined;
 }
 
 const LAST_SHORT_YEAR = 2049;

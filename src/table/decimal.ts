@@ -14,6 +14,8 @@ class Evidence {
   readonly proven = new Set<Mark>();
   doubt?: Doubt;
   private largestWhole = 0;
+  private smallestDoubtful = Number.POSITIVE_INFINITY;
+  private longestUngrouped = 0;
   private endsInZero = false;
 
   add(cell: Cell, line: number): void {
@@ -21,8 +23,11 @@ class Evidence {
     if (!numeral) return;
     const { ".": point, ",": comma } = numeral;
     if (point === undefined || comma === undefined) this.proven.add(point === undefined ? "," : ".");
-    else if (point === comma) this.largestWhole = Math.max(this.largestWhole, Math.abs(point));
-    else {
+    else if (point === comma) {
+      this.largestWhole = Math.max(this.largestWhole, Math.abs(point));
+      if (/^\d+$/.test(String(cell))) this.longestUngrouped = Math.max(this.longestUngrouped, String(cell).length);
+    } else {
+      this.smallestDoubtful = Math.min(this.smallestDoubtful, Math.abs(point), Math.abs(comma));
       this.doubt ??= { cell: String(cell), mark: Math.abs(point) < Math.abs(comma) ? "." : ",", line };
       this.endsInZero ||= String(cell).endsWith("0");
     }
@@ -30,7 +35,13 @@ class Evidence {
 
   /** Whether the doubtful cells stand among whole numbers as counts of a thousand or more would. */
   get looksLikeCounts(): boolean {
+    if (this.longestUngrouped >= String(Math.round(this.smallestDoubtful * 1000)).length) return false;
     return this.largestWhole >= 10 || (this.largestWhole > 0 && this.endsInZero);
+  }
+
+  /** Counts that pass a thousand show it by a value such as 1.204, where 762 beside 755.123 shows nothing of the kind. */
+  get passesAThousand(): boolean {
+    return this.looksLikeCounts && this.smallestDoubtful < 10;
   }
 }
 
@@ -44,7 +55,7 @@ function byCustom(reader: Reader, name: string, evidence: Evidence, { cell, mark
   const { separator } = reader.reading;
   const custom = separator === "semicolon" ? "," : ".";
   const groupsThousands = mark !== custom;
-  const isPlain = custom === "." && (mark === "." ? !evidence.looksLikeCounts : separator === "comma");
+  const isPlain = custom === "." && (mark === "." ? !evidence.passesAThousand : separator === "comma");
   if (evidence.proven.size === 0 && isPlain) return custom;
   const [thousands, fraction] = [cell.replace(mark, ""), cell.replace(mark, ".")];
   const flag = (decimal: boolean): string => `--decimal ${(mark === ".") === decimal ? "point" : "comma"}`;

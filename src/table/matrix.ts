@@ -19,7 +19,7 @@ function block(reader: Reader, sheet: Sheet): Row[] {
   const isPart = (row: Row): boolean => {
     const filled = filledCells(row);
     return (
-      hasNumber(row) &&
+      !filled.every(isLabel) &&
       filled.filter(isLabel).length <= Math.max(1, filled.length / 2) &&
       (filled.length > 1 || usual < 3)
     );

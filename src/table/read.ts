@@ -76,6 +76,12 @@ function timesOf(grid: Grid, source: TimeSource, rows: DataRow[]): Pick<Table, "
   return { time, dates: rows.map((row) => isoDateOfDay(row.time)), timeColumn };
 }
 
+/** Kermack's own CSV has a time beside the date, which is no series. */
+function onlyCountsDays({ name, values }: Column, rows: DataRow[]): boolean {
+  const offset = rows[0].time - (values[0] ?? Number.NaN);
+  return name === "time" && rows.length > 1 && values.every((value, i) => value === rows[i].time - offset);
+}
+
 function warnOfBlankLines(reader: Reader, rows: DataRow[]): void {
   const skipped = new Set(reader.reading.skipped.map(({ line }) => line));
   const gap = rows.find(({ line }, i) => i > 0 && line > rows[i - 1].line + 1 && !skipped.has(line - 1));
@@ -105,7 +111,7 @@ export function tableOf(reader: Reader, sheet: Sheet): Table {
   const table: Table = {
     file: reader.file,
     ...(source && timesOf(grid, source, kept)),
-    columns: groups ? summed(reader, columns, groups) : columns,
+    columns: groups ? summed(reader, columns, groups) : columns.filter((column) => !onlyCountsDays(column, rows)),
     lines: kept.map(({ line }) => line),
     reading: reader.reading,
     warnings: [],

@@ -89,7 +89,11 @@ class RowSorter {
     }
     const order = reader.options.dateFormat === undefined ? "" : ` in the order ${dateFormat}`;
     const what = source.dated ? `a date${order}` : "a date or a number";
-    return reader.error(`"${text}" in column ${name} is not ${what}`, "Correct it, or name another --time.", line);
+    return reader.error(
+      `"${text}" in column ${name} is not ${what}`,
+      "Correct it, name another column with --time, or give --time none.",
+      line,
+    );
   }
 }
 

@@ -19,15 +19,15 @@ function tryOn(sample: string, separator: string): Trial {
   const rows = firstOf(splitRows(sample, separator), SAMPLE_ROWS).filter((row) => !isComment(row));
   const shares = rows.map(({ cells }) => {
     const kinds = cells.slice(0, SAMPLE_CELLS).map(kindOf);
-    const isCut = cells.length > 1 || separator === "none";
+    const isCut = cells.length > 1 || (separator === "none" && kinds[0] === "number");
     return isCut && kinds.some(isValue) ? countOf(kinds, (kind) => kind !== "text") / kinds.length : 0;
   });
   const widths = rows.map(({ cells }, i) => (shares[i] > 0 ? cells.length : 0));
   const frequencies = widths.map((width) => (width > 0 ? countOf(widths, (other) => other === width) : 0));
-  const usualWidth = widths[frequencies.indexOf(Math.max(...frequencies))];
+  const usualWidth = widths[frequencies.indexOf(Math.max(...frequencies))] ?? 0;
   const first = widths.indexOf(usualWidth);
   const above = rows[first - 1];
-  const hasHeader = above?.cells.length === usualWidth && above.line === rows[first].line - 1;
+  const hasHeader = above !== undefined && above.cells.length === usualWidth && above.line === rows[first].line - 1;
   const score = shares.reduce((sum, share, i) => sum + (widths[i] === usualWidth ? share : share / 2), 0);
   return { separator, rows: countOf(shares, (share) => share > 0), score: score + (hasHeader ? 1 : 0) };
 }

@@ -89,7 +89,9 @@ function dateColumn(reader: Reader, grid: Grid): TimeSource | undefined {
   const isNamed = (column: number): boolean => timeNameOf(grid.names[column]) !== undefined;
   const full = found.filter(({ column }) => isFull(column) || (isNamed(column) && found.length === 1));
   const varying = full.filter(({ distinct }) => distinct > 1);
-  const hasOtherTime = grid.names.some((_, column) => isNamed(column) && !found.some((date) => date.column === column));
+  const hasOtherTime = grid.names.some(
+    (_, column) => isNamed(column) && holdsNumbers(grid, column) && !found.some((date) => date.column === column),
+  );
   const candidates = varying.length > 0 || (hasOtherTime && grid.rows.length > 1) ? varying : full;
   const chosen = candidates.find(({ column }) => timeNameOf(grid.names[column]) === "date") ?? candidates[0];
   if (!chosen) return undefined;
@@ -104,23 +106,17 @@ function distinctCount(grid: Grid, column: number): number {
 }
 
 /** Of several columns named like a time, such as week and day, the finest. */
-function namedColumn(reader: Reader, grid: Grid): number | undefined {
+function namedColumn(grid: Grid): number | undefined {
   const named = [...grid.names.keys()].filter((column) => {
     const name = timeNameOf(grid.names[column]);
     // A capital T among other columns is a compartment: the treated.
     return name !== undefined && (name !== "year" || column === 0) && (grid.names[column] !== "T" || column === 0);
   });
   const usable = named.filter((column) => holdsNumbers(grid, column));
-  const date = named.find((column) => timeNameOf(grid.names[column]) === "date");
-  const example = date === undefined ? undefined : sampleCells(grid.rows, date).find((cell) => /\d/.test(String(cell)));
-  if (usable.length === 0 && date !== undefined && example !== undefined) return date;
   const counts = usable.map((column) => distinctCount(grid, column));
-  const finest = usable[counts.indexOf(Math.max(...counts))];
-  const unread = named.find((column) => sampleCells(grid.rows, column).some((cell) => !isMissing(cell)));
-  if (finest === undefined && unread !== undefined) {
-    reader.warn(`column ${grid.names[unread]} holds neither dates nor numbers, so it is not the time`);
-  }
-  return finest;
+  if (usable.length > 0) return usable[counts.indexOf(counts.reduce((a, b) => Math.max(a, b)))];
+  // Times in a spelling that is not known are to be refused. Words alone, such as weekdays, are only labels.
+  return named.find((column) => mostly(sampleCells(grid.rows, column), (cell) => /\d/.test(String(cell))));
 }
 
 /** Whether a column with no name only numbers the rows, as pandas and R add one. */
@@ -153,6 +149,6 @@ export function findTime(reader: Reader, grid: Grid): TimeSource | undefined {
   }
   const dates = dateColumn(reader, grid) ?? dateInParts(reader, grid);
   if (dates) return dates;
-  const named = namedColumn(reader, grid);
+  const named = namedColumn(grid);
   return named === undefined ? firstColumnIfIncreasing(reader, grid) : numbersIn(reader, grid, named);
 }

@@ -22,6 +22,7 @@ const DATE_FORMATS = new Map([
   ["dmy", "day first"],
   ["mdy", "month first"],
   ["ymd", "year first"],
+  ["my", "month and year"],
   ["excel", "Excel dates"],
 ]);
 

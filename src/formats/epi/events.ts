@@ -4,7 +4,7 @@ import { type Action, baseName, type Model, type Trigger } from "../../model/mod
 import { fail } from "../problems.js";
 import { prepareTarget } from "./flows.js";
 import { type Formulas, newScope } from "./formulas.js";
-import { placeOf, type Scope } from "./indices.js";
+import type { Scope } from "./indices.js";
 import { Loop } from "./loop.js";
 import { LEVEL, withBinders } from "./names.js";
 import { type ActionSyntax, allParts, type EventSyntax, isSchedule, type StatementOf, type Term } from "./syntax.js";
@@ -65,19 +65,15 @@ function prepareSet(
       value.at,
       `Give it indices on both sides of =.`,
     );
-  const place = whole ? undefined : placeOf(family, target, loop.scope, loop.own);
+  const member = whole ? undefined : prepareTarget(family, target, loop.scope, loop.own);
   return () => {
     const values: { name: string; value: Expr }[] = [];
     loop.each((condition) => {
-      const members = place ? [family.members.get(place())] : [...family.members.values()];
-      if (place && !members[0] && loop.scope.indices.length === 0) fail("this member is not declared", target.at);
-      formulas.budget.spend(MAKING, members.length, target.at);
-      let built: Expr | undefined;
-      for (const member of members) {
-        if (member?.kind !== "name") continue;
-        built ??= build();
-        values.push({ name: member.name, value: choose(condition, built, member) });
-      }
+      const names = member ? [member() ?? []].flat() : [...namesIn([...family.members.values()])];
+      if (names.length === 0) return;
+      formulas.budget.spend(MAKING, names.length, target.at);
+      const built = build();
+      for (const name of names) values.push({ name, value: choose(condition, built, ref(name)) });
     });
     return values.length > 0 ? [{ kind: "set", values }] : [];
   };

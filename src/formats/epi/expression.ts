@@ -43,6 +43,7 @@ function refuse(text: string, message: string, mend?: string): never {
 
 /** A formula from outside a model, as in a flag. Its names are not checked: `S[child]` is a name like any other. */
 export function parseExpression(text: string): Expr {
+  if (text.includes("#")) refuse(text, "# cannot stand in it");
   const [tokens] = statementTokens(text.replace(/[\r\n]/g, " "));
   if (!tokens) refuse(text, "it is empty");
   const problems = new Problems();

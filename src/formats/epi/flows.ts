@@ -12,9 +12,14 @@ import type { ParticipantSyntax, Reference, StatementOf } from "./syntax.js";
 type FlowStatement = StatementOf<"flow">;
 
 /** The name of the member that a reference picks, or undefined where a shifted index is past an end. */
-export function prepareTarget(family: Family, reference: Reference, scope: Scope): () => string | undefined {
-  if (reference.where) fail("where cannot stand here", reference.where.at, "Put it in brackets at the line's start.");
-  const place = placeOf(family, reference, scope);
+export function prepareTarget(
+  family: Family,
+  reference: Reference,
+  scope: Scope,
+  own?: Loop["own"],
+): () => string | undefined {
+  if (reference.where && !own) fail("where cannot stand here", reference.where.at, "Put it in brackets at the start.");
+  const place = placeOf(family, reference, scope, own);
   return () => {
     const here = place();
     const member = family.members.get(here);

@@ -88,6 +88,14 @@ function vectorEntries(grid: Grid, dimension: Dimension, table: TableSyntax): nu
   return arrange(dimension, rowLabels, values.length, "row", table).map((i) => values[i][chosen]);
 }
 
+export function tableLabels(tables: Tables | undefined, table: TableSyntax): string[] {
+  if (table.column !== undefined) fail("a group takes the labels in a table's first column", table.at);
+  const { rowLabels, columnLabels, values } = fromTable(tables, table, (file) => file.matrix());
+  const across = values.length === 1 || values.length === columnLabels?.length ? columnLabels : undefined;
+  const labels = rowLabels ?? across ?? fail(`${table.path} has no labels`, table.at, "Put them in its first column.");
+  return labels.map((label) => plain(label).trim());
+}
+
 /** A table's values in the groups' order: rows for the first group, columns for the second. */
 export function tableEntries(tables: Tables | undefined, table: TableSyntax, dimensions: Dimension[]): number[] {
   const { path, at } = table;

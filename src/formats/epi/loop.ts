@@ -51,6 +51,11 @@ export class Loop {
     this.cost = repeated.reduce((cost, body) => cost + allParts(body).length, 1);
   }
 
+  /** Which combination the indices are at, counted with the last one fastest, as in a list. */
+  get turn(): number {
+    return this.indices.reduce((turn, { group, position }) => turn * group.labels.length + position, 0);
+  }
+
   /** For brackets that follow no name, where a label would mean nothing. */
   refuseLabels(): void {
     const stray = this.over.subscripts.find((_, i) => !this.own[i]);

@@ -4,7 +4,7 @@ import type { Expr } from "../../expression/tree.js";
 import type { Group } from "../../model/model.js";
 import { fail, failQuietly, type Problems } from "../problems.js";
 import type { Parsed } from "./parse.js";
-import { type Reference, type StatementOf, type Subscript, statementsOf } from "./syntax.js";
+import { type Reference, type StatementOf, type Subscript, statementsOf, type TableSyntax } from "./syntax.js";
 
 export interface Dimension extends Group {
   positions: Map<string, number>;
@@ -51,11 +51,15 @@ export function sizeOf(dimensions: Dimension[]): number {
   return dimensions.reduce((size, { labels }) => size * labels.length, 1);
 }
 
-function dimensionOf({ head, labels }: StatementOf<"group">): Dimension {
+/** The labels of a group that takes them from a table. */
+type LabelSource = (table: TableSyntax, group: string) => string[];
+
+function dimensionOf({ head, labels }: StatementOf<"group">, labelsOf: LabelSource): Dimension {
+  const written = Array.isArray(labels) ? labels : labelsOf(labels, head.name).map((text) => ({ text, at: labels.at }));
   const positions = new Map<string, number>();
-  for (const { text, at } of labels) {
+  for (const { text, at } of written) {
     if (positions.has(text)) fail(`the label ${text} is in ${head.name} twice`, at);
-    if (!/^[^[\],]+$/.test(text)) fail("a label cannot be empty, or hold a comma or a square bracket", at);
+    if (!/^[^[\],]+$/.test(text)) fail(`the label "${text}" is empty, or holds a comma or a square bracket`, at);
     positions.set(text, positions.size);
   }
   const texts = [...positions.keys()];
@@ -85,7 +89,7 @@ export class Names {
   readonly families = new Map<string, Family>();
   private readonly unread: Set<string>;
 
-  constructor({ statements, unread }: Parsed, problems: Problems) {
+  constructor({ statements, unread }: Parsed, problems: Problems, labelsOf: LabelSource) {
     this.unread = unread;
     const orUnread = (name: string, work: () => unknown): void => {
       if (problems.attempt(work) === undefined) unread.add(name);
@@ -93,7 +97,7 @@ export class Names {
     for (const statement of statementsOf(statements, "group")) {
       const { name, at } = statement.head;
       if (this.groups.has(name)) problems.add({ message: `the group ${name} is declared twice`, at });
-      else orUnread(name, () => this.groups.set(name, dimensionOf(statement)));
+      else orUnread(name, () => this.groups.set(name, dimensionOf(statement, labelsOf)));
     }
     for (const statement of statementsOf(statements, "param", "compartment", "let", "flow"))
       if (statement.head.name) problems.attempt(() => this.declare(statement));

@@ -79,6 +79,8 @@ function numberOf(token: Token): Term {
 
 function parseAtom(cursor: Cursor): Term {
   const at = cursor.peek();
+  if (at.kind === "number" && /^0\d/.test(at.text) && cursor.sees(",", -1) && touches(cursor.peek(-1), at))
+    fail("a number has a comma in it", at, "Write decimals with a point, and thousands with no mark.");
   if (at.kind === "number") return numberOf(cursor.take());
   if (at.kind === "text") return { kind: "text", text: plain(cursor.take().text), at };
   if (at.kind === "date")

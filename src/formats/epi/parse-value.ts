@@ -2,7 +2,8 @@ import { dayOfIsoDate } from "../../base/dates.js";
 import { fail } from "../problems.js";
 import type { Cursor } from "./cursor.js";
 import { parseTerm } from "./parse-term.js";
-import type { ListSyntax, Moment, ScheduleSyntax, TableSyntax, Value } from "./syntax.js";
+import type { ListSyntax, Moment, ScheduleSyntax, Span, TableSyntax, Value } from "./syntax.js";
+import { touches } from "./tokens.js";
 
 const DATE_MEND = "Write the year, month and day, like 2020-03-01.";
 
@@ -16,7 +17,7 @@ export function parseMoment(cursor: Cursor): Moment {
   if (at.kind === "date") return { kind: "date", date: parseDate(cursor), at };
   // Read as arithmetic, a date in another form would be some unrelated time.
   const written = [0, 1, 2, 3, 4].map((ahead) => cursor.peek(ahead).text).join("");
-  if (/^(?:\d\d?([-/])\d\d?\1\d\d(?:\d\d)?|\d{4}([-/])\d\d?\2\d\d?)$/.test(written))
+  if (touches(at, cursor.peek(1)) && /^(?:\d\d?([-/])\d\d?\1\d\d(?:\d\d)?|\d{4}([-/])\d\d?\2\d\d?)$/.test(written))
     fail(`${written} is not a date`, at, DATE_MEND);
   return parseTerm(cursor);
 }
@@ -34,17 +35,21 @@ function parseItems<T>(cursor: Cursor, item: () => T): T[] {
 
 function parseList(cursor: Cursor): ListSyntax {
   const at = cursor.peek();
-  const items = cursor.nested(() =>
-    parseItems(cursor, () => (cursor.sees("[") ? parseList(cursor) : parseTerm(cursor))),
-  );
-  return { kind: "list", items, at };
+  const spans: Span[] = [];
+  const item = (): ListSyntax["items"][number] => {
+    const start = cursor.peek().offset;
+    const parsed = cursor.sees("[") ? parseList(cursor) : parseTerm(cursor);
+    spans.push([start, cursor.offset]);
+    return parsed;
+  };
+  return { kind: "list", items: cursor.nested(() => parseItems(cursor, item)), spans, at };
 }
 
-function seesCall(cursor: Cursor, name: string, ahead = 0): boolean {
+export function seesCall(cursor: Cursor, name: string, ahead = 0): boolean {
   return cursor.sees(name, ahead) && cursor.sees("(", ahead + 1);
 }
 
-function parseTable(cursor: Cursor): TableSyntax {
+export function parseTable(cursor: Cursor): TableSyntax {
   const at = cursor.take();
   const opening = cursor.take();
   const mend = 'Write table("file.csv") or table("file.csv", "column").';

@@ -4,7 +4,7 @@ import { fail, type Problems } from "../problems.js";
 import { Cursor } from "./cursor.js";
 import { parseEvent } from "./parse-event.js";
 import { parseBrackets, parseLabel, parseReference, parseTerm } from "./parse-term.js";
-import { parseDate, parseMoment, parseValue } from "./parse-value.js";
+import { parseDate, parseMoment, parseTable, parseValue, seesCall } from "./parse-value.js";
 import type {
   Declaration,
   DistributionSyntax,
@@ -87,6 +87,7 @@ function parseGroup(cursor: Cursor): StatementBody {
   const mend = `Write it like group ${head.name} = child, adult. Put a label that has spaces in quotes.`;
   if (head.subscripts.length > 0) fail("a group has no subscripts", head.at, mend);
   cursor.expect("=", mend);
+  if (seesCall(cursor, "table")) return { kind: "group", head, labels: parseTable(cursor) };
   const opening = cursor.sees("[") || cursor.sees("(") ? cursor.take() : undefined;
   const labels: Subscript[] = [];
   do {

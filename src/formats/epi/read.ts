@@ -11,7 +11,7 @@ import { addDistributions } from "./distributions.js";
 import { EventBuilder } from "./events.js";
 import { FlowBuilder, prepareTarget } from "./flows.js";
 import { Formulas, newScope } from "./formulas.js";
-import type { Tables } from "./grids.js";
+import { type Tables, tableLabels } from "./grids.js";
 import { assignLevels } from "./levels.js";
 import { type Family, LEVEL, Names } from "./names.js";
 import { parseStatements } from "./parse.js";
@@ -157,7 +157,7 @@ export function readEpi(source: SourceText, tables?: (path: string) => ModelTabl
   const problems = new Problems(source);
   const parsed = parseStatements(source.text, problems);
   const { statements } = parsed;
-  const names = new Names(parsed, problems);
+  const names = new Names(parsed, problems, (table) => tableLabels(tables, table));
   const formulas = new Formulas(names, problems, new Budget(problems));
   const heading = onlyOne(statements, "model", problems);
   const fileName = source.file.replace(/^.*[\\/]/s, "").replace(/\.epi$/i, "");

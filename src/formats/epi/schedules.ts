@@ -24,6 +24,8 @@ function tableRows(tables: Tables | undefined, table: TableSyntax, indices: Inde
     file.series(table.column ?? (labels || undefined)),
   );
   if (values.length === 0) fail(`${table.path} has no values`, table.at);
+  const repeated = time.findIndex((_, i) => i > 0 && (dates ? dates[i] <= dates[i - 1] : time[i] <= time[i - 1]));
+  if (repeated > 0) fail(`${table.path} repeats or goes back to ${(dates ?? time)[repeated]}`, table.at);
   return values.map((value, i) => ({
     trigger: dates ? { kind: "date", date: dates[i] } : { kind: "time", time: num(time[i]) },
     value: num(value),

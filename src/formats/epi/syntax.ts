@@ -40,6 +40,7 @@ export type TermOf<Kind extends Term["kind"]> = Extract<Term, { kind: Kind }>;
 export interface ListSyntax {
   kind: "list";
   items: (Term | ListSyntax)[];
+  spans: Span[];
   at: Position;
 }
 
@@ -114,7 +115,7 @@ export type StatementBody =
   | DistributionSyntax
   | { kind: "language" }
   | { kind: "model"; name: string; title?: string }
-  | { kind: "group"; head: Reference; labels: Subscript[] }
+  | { kind: "group"; head: Reference; labels: Subscript[] | TableSyntax }
   | { kind: "infected"; names: Reference[] }
   | { kind: "time"; from: Moment; to: Moment; step?: Term }
   | { kind: "calendar"; date: string };

@@ -11,7 +11,7 @@ import { type Family, LEVEL, memberName, sizeOf } from "./names.js";
 import { addSchedule, prepareRows } from "./schedules.js";
 import { isSchedule, type StatementOf } from "./syntax.js";
 
-interface Line extends Claimant {
+export interface Line extends Claimant {
   statement: StatementOf<"param" | "compartment" | "let">;
 }
 
@@ -21,6 +21,12 @@ export type Owners = Map<number, Line>;
 /** In a matrix with more entries than this, zeros are taken as missing links. */
 const MOST_DENSE_ENTRIES = 64;
 const ZERO_IS_FIXED = "it is a zero of a large matrix, so its terms are left out. Give it a value in the model's file";
+
+/** One number for all its members is a knob for the user to turn, even where that number is zero. */
+function isLargeMatrix({ dimensions, statements }: Family): boolean {
+  const uniform = statements.length === 1 && statements[0].kind === "param" && statements[0].value.kind === "number";
+  return dimensions.length > 1 && sizeOf(dimensions) > MOST_DENSE_ENTRIES && !uniform;
+}
 
 /** Names every member, so that formulas can be built in any order. */
 export function declareMembers(formulas: Formulas, family: Family): Owners {
@@ -87,10 +93,7 @@ export class ValueBuilder {
     const lets = family.level === LEVEL.counted ? model.tallies : model.derived;
     if (kind === "let") return (place) => lets.push({ ...named(place), value: build() });
     const range = this.rangeOf(statement.range ? statement : general);
-    const mayBeSparse =
-      family.dimensions.length > 1 &&
-      sizeOf(family.dimensions) > MOST_DENSE_ENTRIES &&
-      !this.setByEvents.has(family.name);
+    const mayBeSparse = isLargeMatrix(family) && !this.setByEvents.has(family.name);
     let warned = false;
     return (place) => {
       const parameter: Parameter = { ...named(place), value: build(), range, follows: true };
@@ -105,16 +108,14 @@ export class ValueBuilder {
 
   private prepareValue({ statement: { value }, loop }: Line): Builder {
     const groups = loop.indices.map(({ group }) => group);
-    const entry = (): number =>
-      loop.indices.reduce((sum, { group, position }) => sum * group.labels.length + position, 0);
     if (value.kind === "table") {
       const numbers = tableEntries(this.tables, value, groups);
-      return (): Expr => num(numbers[entry()]);
+      return (): Expr => num(numbers[loop.turn]);
     }
     if (isSchedule(value)) throw new Error("a schedule has rows, not a value");
     if (value.kind !== "list") return this.formulas.prepare(value, loop.scope);
     const builders = listEntries(value, groups).map((term) => this.formulas.prepare(term, loop.scope));
-    return () => builders[entry()]();
+    return () => builders[loop.turn]();
   }
 
   private rangeOf({ range }: Line["statement"]): Parameter["range"] {

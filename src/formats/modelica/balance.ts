@@ -1,0 +1,71 @@
+import { listNames } from "../../base/suggest.js";
+import { namesOf } from "./blocks.js";
+import { counted, type Findings } from "./findings.js";
+import type { Equation } from "./flatten.js";
+import { underived, unmarked } from "./markers.js";
+import { Matching } from "./matching.js";
+import type { Variable } from "./variables.js";
+
+export function linesOf(equations: Equation[]): string {
+  const lines = [...new Set(equations.map(({ at }) => at.line))].sort((a, b) => a - b);
+  return `line${lines.length > 1 ? "s" : ""} ${listNames(lines.map(String))}`;
+}
+
+/** The names that an equation looks written for: its derivatives, or else a name that stands alone on its left. */
+function subjectsOf(equation: Equation): string[] {
+  const { left } = equation;
+  if (left.kind === "name") return [underived(left.name)];
+  return [...namesOf(equation)].filter((name) => unmarked("der", name) !== undefined).map(underived);
+}
+
+function surplusMend(rivals: Equation[], variables: Variable[]): string {
+  const bound = variables.find(
+    ({ name, binding }) => binding && rivals.filter((e) => subjectsOf(e).includes(name)).length > 1,
+  );
+  if (bound)
+    return `"${bound.name} = …" in a declaration is an equation. For a start value, write ${bound.name}(start = …).`;
+  if (variables.length > 0) return 'Remove one, or move it under "initial equation" if it gives a start value.';
+  return "Parameters, inputs and variables that a when sets take no other equation.";
+}
+
+/** Reports variables that no equation determines, and equations that have no variable left to determine. */
+export function checkBalance(equations: Equation[], variables: Variable[], findings: Findings): void {
+  const indexOf = new Map(variables.map(({ name }, index) => [name, index]));
+  const indices = (names: string[]): number[] => [
+    ...new Set(names.flatMap((name) => indexOf.get(underived(name)) ?? [])),
+  ];
+  const rows = equations.map((equation) => indices([...subjectsOf(equation), ...namesOf(equation)]));
+  if (equations.length === variables.length && new Matching(rows, variables.length).unmatchedRows().length === 0)
+    return;
+  // Counting only what each equation looks written for puts the blame where its author would.
+  const plainRows = equations.map((equation, i) => {
+    const subjects = indices(subjectsOf(equation));
+    return subjects.length > 0 || equation.left.kind === "name" ? subjects : rows[i];
+  });
+  const [plain, whole] = [plainRows, rows].map((chosen) => new Matching(chosen, variables.length));
+  const matching =
+    plain.unmatchedRows().length === whole.unmatchedRows().length || equations.length > variables.length
+      ? plain
+      : whole;
+  const tally = `the model has ${counted(equations.length, "equation")} for ${counted(variables.length, "variable")}`;
+  for (const [index, { name, at }] of variables.entries()) {
+    if (
+      matching.rowOf[index] >= 0 ||
+      (whole.rowOf[index] >= 0 && matching === plain && equations.length > variables.length)
+    )
+      continue;
+    const mend = `Add an equation for it, like der(${name}) = …; or make it a parameter.`;
+    findings.report({ message: `no equation determines ${name}: ${tally}`, mend, at });
+  }
+  for (const row of matching.unmatchedRows()) {
+    const rivalRows = matching.rivals([row]);
+    const rivals = rivalRows.map((i) => equations[i]);
+    const contested = rivalRows.flatMap((i) => variables[matching.columnOf[i]] ?? []);
+    const fault =
+      contested.length > 0
+        ? `there are too many equations for ${listNames(contested.map(({ name }) => name))}, on ${linesOf(rivals)}`
+        : "this equation has no variable to determine";
+    findings.report({ message: `${fault}: ${tally}`, mend: surplusMend(rivals, contested), at: equations[row].at });
+  }
+  findings.stopIfFaulty();
+}

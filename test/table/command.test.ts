@@ -20,7 +20,7 @@ test.each([
 test("what is ambiguous exits with 2 and names the flag", () => {
   const run = kermack(["data", "tables/ambiguous.csv"]);
   expect([run.status, run.stdout]).toEqual([2, ""]);
-  expect(run.stderr).toMatch(/day.*month[^]*--date-format/);
+  expect(run.stderr).toMatch(/day.*month[\s\S]*--date-format/);
 });
 
 test("a workbook on standard input keeps its dates east of Greenwich", () => {
@@ -37,7 +37,7 @@ test("a workbook on standard input keeps its dates east of Greenwich", () => {
 
 test("a shipped series is found by name, and described", () => {
   const { stdout } = kermack(["data", "school-bmj"], { cwd: scratchFolder() });
-  expect(stdout).toMatch(/14 rows[^]*from 1978-01-22 to 1978-02-04, 1 day apart[^]*in_bed +14 +0 +3 +298/);
+  expect(stdout).toMatch(/14 rows[\s\S]*from 1978-01-22 to 1978-02-04, 1 day apart[\s\S]*in_bed +14 +0 +3 +298/);
 });
 
 test("its own CSV reads back the same, and never replaces the input", () => {

@@ -86,6 +86,6 @@ describe("workbooks", () => {
 
   test("damaged and old workbooks are refused clearly", async () => {
     expect(await refusal(workbook({ Daily: rows(44266) }).subarray(0, 300))).toContain("damaged");
-    expect(await refusal(Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1))).toMatch(/old \.xls[^]*\.xlsx/);
+    expect(await refusal(Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1))).toMatch(/old \.xls[\s\S]*\.xlsx/);
   });
 });

@@ -121,10 +121,10 @@ describe("long tables", () => {
 
   test("several rows for one time are refused with the --where that settles it", async () => {
     const message = await refusal(long);
-    expect(message).toMatch(/2021-03-11 \(lines 2, 3, 4 and 5\)[^]*region: East and West[^]*age: young and old/);
+    expect(message).toMatch(/2021-03-11 \(lines 2, 3, 4 and 5\)[\s\S]*region: East and West[\s\S]*age: young and old/);
     expect(message).toContain("--where region=East --where age=young");
     expect(await refusal("day,code,n\n1,7,10\n1,8,11\n2,7,12\n2,8,13")).toContain("--where code=7,");
-    expect(await refusal("day,n\n1,5\n2,6\n2,7")).toMatch(/day 2 \(lines 3 and 4\)[^]*--sum/);
+    expect(await refusal("day,n\n1,5\n2,6\n2,7")).toMatch(/day 2 \(lines 3 and 4\)[\s\S]*--sum/);
   });
 
   test("regions that report at different hours are still regions", async () => {
@@ -141,7 +141,7 @@ describe("long tables", () => {
   test("a value that no row has is refused", async () => {
     expect(await refusal(long, { where: { region: "Wets" } })).toMatch(/Did you mean West\?.*East and West/);
     expect(await refusal(long, { where: { region: ["West", "North"] }, sum: true })).toContain("region=North");
-    expect(await refusal(long, { where: { town: "x" } })).toMatch(/no column "town"[^]*region/);
+    expect(await refusal(long, { where: { town: "x" } })).toMatch(/no column "town"[\s\S]*region/);
   });
 
   test("other regions' rows settle the dates and the numbers", async () => {
@@ -208,8 +208,8 @@ describe("refusals name the cause", () => {
   test.each([
     ["", /empty/],
     ["date,cases\n", /no rows of numbers/],
-    [clean.replace("1204", "1,204"), /line 3: the row has 3 cells[^]*quotes/],
-    ["day S I\n1 5 6\n2 7\n3 8 9", /line 3: the row has 2 cells[^]*NA/],
+    [clean.replace("1204", "1,204"), /line 3: the row has 3 cells[\s\S]*quotes/],
+    ["day S I\n1 5 6\n2 7\n3 8 9", /line 3: the row has 2 cells[\s\S]*NA/],
     [clean.replace("2021-03-13", ""), /line 4: the row has numbers but no date/],
     [clean.replace("2021-03-11", "2021-03-1l"), /line 2: "2021-03-1l"/],
     [clean.replace("2021-03-11", "unknown"), /line 2: "unknown"/],

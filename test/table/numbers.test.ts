@@ -33,7 +33,7 @@ describe("numbers", () => {
     ["\t", ["1,204", "2,375"]],
     [";", ["0,5", "1,204", "0.5"]],
   ])("with %j between, %j is ambiguous", async (separator, cells) => {
-    expect(await refusal(table(separator, cells))).toMatch(/could be 1204 or 1\.204[^]*--decimal/);
+    expect(await refusal(table(separator, cells))).toMatch(/could be 1204 or 1\.204[\s\S]*--decimal/);
   });
 
   test("another column or the option settles the mark", async () => {

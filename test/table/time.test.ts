@@ -85,7 +85,7 @@ describe("spellings of a date", () => {
     const months = ["2020-12-01", "2021-01-01"];
     expect(await dates(column(["Dec-20", "Jan-21"], "month"))).toEqual(months);
     expect(await dates(column(["Dec-20", "Jan-21"]), { dateFormat: "my" })).toEqual(months);
-    expect(await refusal(column(["Dec-20", "Jan-21"]))).toMatch(/--year[^]*--date-format my/);
+    expect(await refusal(column(["Dec-20", "Jan-21"]))).toMatch(/--year[\s\S]*--date-format my/);
     expect(await dates(column(["2020-12", "2021-01"], "month"))).toEqual(months);
   });
 
@@ -101,7 +101,7 @@ describe("day and month", () => {
   const open = column(["01/02/2021", "03/04/2021"]);
 
   test("are never guessed", async () => {
-    expect(await refusal(open)).toMatch(/line 2.*2021-02-01 or 2021-01-02[^]*--date-format dmy/);
+    expect(await refusal(open)).toMatch(/line 2.*2021-02-01 or 2021-01-02[\s\S]*--date-format dmy/);
     expect(await refusal(column(["21-03-13", "21-03-14"]))).toContain("--date-format ymd");
     expect(await refusal(column(["13/01/2021", "01/14/2021"]))).toMatch(/line 2.*line 3/);
   });
@@ -136,7 +136,7 @@ describe("weeks", () => {
 
   test("week 53 belongs to 2014 in one system and to 2015 in the other", async () => {
     expect(await dates("год,неделя,n\n2014,53,1")).toEqual(["2014-12-28"]);
-    expect(await refusal("year,week,n\n2015,52,1\n2015,53,1")).toMatch(/line 3[^]*--weeks iso/);
+    expect(await refusal("year,week,n\n2015,52,1\n2015,53,1")).toMatch(/line 3[\s\S]*--weeks iso/);
     expect(await dates("year,week,n\n2015,53,1", { weeks: "iso" })).toEqual(["2015-12-28"]);
   });
 

@@ -1,0 +1,57 @@
+import type { Command } from "commander";
+import { InputError } from "../../base/errors.js";
+import type { SolverOptions } from "../../solve/options.js";
+import { solve } from "../../solve/solve.js";
+import { addModelFlags, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
+import { addOutputFlags, chosenFormat, note, type OutputFlags, printResult, warn } from "../output.js";
+import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
+import { describeDistance, solutionRows, solutionText } from "../solution-text.js";
+import { addSolverFlags, solverOptions } from "../solver-flags.js";
+
+interface RunFlags extends ModelFlags, SolverOptions, OutputFlags, PlotFlags {
+  series?: string[];
+  phase?: [string, string];
+}
+
+const EXAMPLES = `
+Examples:
+  kermack run school --plot school.svg
+  kermack run sir --set beta=0.5 --to 100 --format csv
+  kermack run seir --series E,I --log --plot seir.png
+  kermack run sir --phase S,I --plot phase.svg
+  kermack run seir-shares --method euler --dt 1
+  kermack run lab6.mo --to 200`;
+
+function phaseFlag(text: string): [string, string] {
+  const names = namesFlag(text);
+  if (names.length === 2) return [names[0], names[1]];
+  throw new InputError({ message: `--phase needs two series, not "${text}"`, mend: "For example: --phase S,I" });
+}
+
+async function run(path: string, flags: RunFlags): Promise<void> {
+  const model = await modelFromFlags(path, flags);
+  checkPlotFlags(flags);
+  if (flags.phase && !flags.plot) warn(["--phase does nothing without --plot FILE"]);
+  const series = flags.series && [...new Set([...flags.series, ...(flags.phase ?? [])])];
+  const solution = solve(model, { ...solverOptions(flags), series });
+  warn(solution.warnings);
+  if (solution.distance && chosenFormat(flags) !== "table")
+    note(`Fixed steps: ${describeDistance(solution.distance)}.`);
+  await plotIfAsked(flags, async () =>
+    (await import("../../charts/solution.js")).solutionFigure(model, solution, flags),
+  );
+  await printResult(flags, {
+    table: () => solutionText(model, solution, series !== undefined),
+    csv: () => solutionRows(solution, Object.keys(solution.series), solution.time.keys()),
+    json: () => ({ ...solution, warnings: [...model.warnings, ...solution.warnings] }),
+  });
+}
+
+export function define(command: Command): void {
+  command.description("solve a model's equations").argument("<model>", "a model file, or a name from the catalogue");
+  addModelFlags(command);
+  addSolverFlags(command);
+  addOutputFlags(command).option("--series <names>", "the series to print and plot, separated by commas", namesFlag);
+  addPlotFlags(command).option("--phase <x,y>", "plot one series against another", phaseFlag);
+  command.addHelpText("after", EXAMPLES).action(run);
+}

@@ -146,9 +146,10 @@ export function gridHeight({ rows }: Grid): number {
 
 /** The grid stretched to a height, as far as its rows stay readable. */
 export function fitGrid(grid: Grid, height: number): Grid {
-  const gaps = GAP * (grid.rows.length - 1);
-  const factor = (height - gaps) / (gridHeight(grid) - gaps);
-  return { ...grid, rows: grid.rows.map((row) => Math.max(LOWEST_ROW, row * factor)) };
+  const spare = (total: number): number => total - grid.rows.length * (LOWEST_ROW + GAP) + GAP;
+  const natural = spare(gridHeight(grid));
+  const shareOf = (row: number): number => (natural > 1 ? (row - LOWEST_ROW) / natural : 1 / grid.rows.length);
+  return { ...grid, rows: grid.rows.map((row) => LOWEST_ROW + shareOf(row) * Math.max(0, spare(height))) };
 }
 
 /** A colour bar or a list of names needs a wide margin, which would be wasted on other panels. */

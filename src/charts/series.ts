@@ -1,3 +1,4 @@
+import { labelsOf } from "../formats/export/symbols.js";
 import { baseName, type Model, type Named, seriesNames } from "../model/model.js";
 import type { Axis } from "./figure.js";
 import { PALETTE_SIZE } from "./palette.js";
@@ -16,8 +17,9 @@ const CUSTOMARY = [/^s(us.*)?$/i, /^i(nf.*|_?1)?$/i, /^r(e[cm].*)?$/i, /^e(xp.*)
 export function seriesColours(model: Model, shown: readonly string[] = []): string[] {
   const usual = defaultSeries(model);
   const all = [...new Set([...usual, ...shown])];
-  // Lasting colours are not worth dashes that the series shown would not need.
-  const names = all.length > PALETTE_SIZE && shown.length > 0 && shown.length < all.length ? [...shown] : all;
+  // Lasting colours are not worth dashes, or the palest colours, that the series shown would not need.
+  const byThemselves = all.length > PALETTE_SIZE || !shown.some((name) => usual.includes(name));
+  const names = shown.length > 0 && byThemselves ? shown : all;
   const customary = CUSTOMARY.map((pattern) => names.find((name) => pattern.test(name)));
   const others = names.filter((name) => !customary.includes(name));
   const first = customary.map((name, place) => name ?? others.shift() ?? `#unused${place}`);
@@ -36,6 +38,7 @@ export function seriesLabeller(model: Model): (name: string) => string {
   return (name) => {
     const description = descriptions.get(name);
     if (!description || description.length > LONGEST_DESCRIPTION) return name;
+    if (labelsOf(name).length > 0) return `${description} (${baseName(name)}), ${labelsOf(name).join(", ")}`;
     return description.toLowerCase() === name.toLowerCase() ? description : `${description} (${name})`;
   };
 }

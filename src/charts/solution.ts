@@ -30,10 +30,14 @@ function valuesOf({ series }: PlottedSolution, name: string): Values {
   throw new InputError({ message: `there is no series called ${name} to plot`, mend });
 }
 
+function namesAndTotals(items: readonly { name?: string }[]): Set<string> {
+  return new Set(items.flatMap(({ name }) => (name ? [name, baseName(name)] : [])));
+}
+
 /** What the series measure, as far as the model tells. */
 function quantity(model: Model, solution: PlottedSolution, names: string[]): string {
-  const compartments = new Set(model.compartments.flatMap(({ name }) => [name, baseName(name)]));
-  const flows = new Set(model.flows.flatMap(({ name }) => (name ? [name, baseName(name)] : [])));
+  const compartments = namesAndTotals(model.compartments);
+  const flows = namesAndTotals(model.flows);
   if (!names.every((name) => compartments.has(name) || flows.has(name))) return "Value";
   if (model.source.format === "sbml") return "Amount";
   if (model.source.format === "modelica") return "Value";
@@ -56,7 +60,7 @@ function eventRules({ events }: PlottedSolution): Layer[] {
 function timePanel(model: Model, solution: PlottedSolution, names: string[], log?: boolean): Panel {
   const labelOf = seriesLabeller(model);
   const held = new Set(model.parameters.map(({ name }) => name));
-  const flows = new Set(model.flows.flatMap(({ name }) => (name ? [name, baseName(name)] : [])));
+  const flows = namesAndTotals(model.flows);
   const lines = names.map((name): Layer => {
     const values = valuesOf(solution, name);
     // A flow's first count covers no time, and would draw a false rise from zero.

@@ -166,6 +166,12 @@ describe("any input gives a sound drawing", () => {
     expect(svg.panels[1].frame.top).toBeGreaterThan(svg.panels[0].frame.bottom);
   });
 
+  test("a low row takes its least height from the others, not from beyond the drawing", () => {
+    const panel = { x: {}, y: {}, layers: [line([1, 2])] };
+    const svg = drawFigure({ heights: [5, 1], panels: [panel, panel] }, { document, width: 720, height: 340 });
+    expect(svg.getAttribute("height")).toBe("340");
+  });
+
   test("whatever the numbers, texts and axes, it is well-formed and has only finite coordinates", () => {
     const number = fc.oneof(fc.double(), fc.integer({ min: -3, max: 400 }));
     const values = fc.array(number, { maxLength: 5 });

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { CATALOGUE } from "../../src/catalogue/catalogue.js";
 import { OPERATORS } from "../../src/expression/operators.js";
 import { apply, num, ref } from "../../src/expression/tree.js";
+import { readEpi } from "../../src/formats/epi/read.js";
 import { equationsLatex, writeLatex } from "../../src/formats/export/latex.js";
 import { latexText } from "../../src/formats/export/latex-text.js";
 import { catalogued, modelOf, range } from "../charts/support.js";
@@ -35,6 +36,8 @@ test.each([
   ["(a / b)^x * 2", tex`\left(\frac{a}{b}\right)^{x} \cdot 2`],
   ["2 * (a / b)", tex`2 \cdot \frac{a}{b}`],
   ["(a^b)^x", tex`\left(a^{b}\right)^{x}`],
+  ["-a * b / x", tex`-\frac{a\,b}{x}`],
+  ["x + -2 * a", tex`x - 2\,a`],
   ["a * -b", tex`a\,\left(-b\right)`],
   ["2.5e-7 * log(a)", tex`2.5 \times 10^{-7}\,\ln\left(a\right)`],
   [
@@ -46,6 +49,13 @@ test.each([
 test("names that would look alike stay apart", () => {
   const [, line] = equationsLatex(modelOf("param I_1 = 1\ncompartment I1 = 1\nlet y = I1 + I_1"));
   expect(line).toBe(tex`y = \mathit{I1} + \textit{I\_1}`);
+});
+
+test("an interpolated table is named as one, without its hidden parts", () => {
+  const text = 'param b = linear(table("b.csv"))\ncompartment S = 1';
+  const model = readEpi({ file: "test.epi", text }, () => ({ series: () => ({ time: [0, 5], values: [1, 2] }) }));
+  expect(equationsLatex(model)[1]).toBe(tex`b = \text{(interpolated in a table)}`);
+  expect(writeLatex(model)).not.toContain("slope");
 });
 
 describe("groups", () => {
@@ -122,7 +132,7 @@ test("the document has parameters, start values and events, with text escaped", 
     tex`\section*{M: 50\% \& \textbackslash{}input\{x\}}`,
     tex`\usepackage[T1,T2A]{fontenc}`,
     tex`\DeclareUnicodeCharacter{4E2D}`,
-    "$\\beta$ & $0.4$ & скорость",
+    "$\\beta$ & $0.4$ at first & скорость",
     "$S$ & $10$",
     "At time $5$, move $3$ from $S$ to $V$.",
     tex`When $V > 2$, set $\beta$ to $0$.`,

@@ -1,6 +1,6 @@
 import { isComparison, type Operator } from "../../expression/operators.js";
-import { BINDING, type Printed, printExpr } from "../../expression/print.js";
-import { type ApplyExpr, type Expr, fold, isApply, TIME_NAME } from "../../expression/tree.js";
+import { BINDING, type Dialect, type Printed, printExpr } from "../../expression/print.js";
+import { type ApplyExpr, apply, type Expr, fold, isApply, namesIn, num, TIME_NAME } from "../../expression/tree.js";
 import { baseName, type Model } from "../../model/model.js";
 import { type Index, isIndexedSum } from "./indexed.js";
 import { latexName, latexNumber, latexText } from "./latex-text.js";
@@ -102,6 +102,25 @@ function operation(node: ApplyExpr, operand: Operand, severalGroups: boolean): P
   }
 }
 
+/** -a * b is read as (-a) * b, but is written with its sign in front. */
+function signInFront(node: Expr): Expr {
+  if (!isApply(node, "mul") && !isApply(node, "div")) return node;
+  const [first, ...rest] = node.args;
+  if (isApply(first, "neg")) return apply("neg", [apply(node.op, [first.args[0], ...rest])]);
+  const isNegative = first.kind === "number" && first.value < 0;
+  return isNegative ? apply("neg", [apply(node.op, [num(-first.value), ...rest])]) : node;
+}
+
+/** Rewrites as `rewrite` does, but a sum keeps its indices. */
+function withSignsInFront(expr: Expr): Expr {
+  return fold<Expr>([expr], (node, args) => (node.kind === "apply" ? signInFront({ ...node, args }) : node))[0];
+}
+
+/** An interpolated table is a formula in hidden parameters, which would mean nothing to a reader. */
+function followsTable(expr: Expr): boolean {
+  return [...namesIn([expr])].some((name) => name.startsWith("#slope "));
+}
+
 /** How many nodes each expression has once its shared parts are written out. */
 export function writtenSizes(exprs: readonly Expr[]): number[] {
   return fold<number>(exprs, (_, args) => args.reduce((a, b) => a + b, 1));
@@ -133,14 +152,15 @@ export function typesetter(model: Model): Typesetter {
     const isShared = (owners.get(latexName(writtenName(baseName(own)))) ?? 0) > 1;
     return latexName(isShared ? { stem: baseName(own), subscripts: labelsOf(own) } : writtenName(own));
   };
-  const expression = (expr: Expr): string =>
-    writtenSizes([expr])[0] > MOST.nodes || depthOf([expr]) > MOST.depth
-      ? "\\text{(too long to show)}"
-      : printExpr(expr, {
-          name,
-          number: latexNumber,
-          bracket,
-          operation: (node, operand) => operation(node, operand, model.groups.length > 1),
-        });
+  const dialect: Dialect = {
+    name,
+    bracket,
+    number: latexNumber,
+    operation: (node, operand) => operation(node, operand, model.groups.length > 1),
+  };
+  const expression = (expr: Expr): string => {
+    if (writtenSizes([expr])[0] > MOST.nodes || depthOf([expr]) > MOST.depth) return "\\text{(too long to show)}";
+    return followsTable(expr) ? "\\text{(interpolated in a table)}" : printExpr(withSignsInFront(expr), dialect);
+  };
   return { name, expression, taken };
 }

@@ -1,5 +1,13 @@
 import { type Expr, ref, TIME_NAME } from "../../expression/tree.js";
-import type { Action, Model, ModelEvent, Named, Observation, Prior } from "../../model/model.js";
+import {
+  type Action,
+  eventTargets,
+  type Model,
+  type ModelEvent,
+  type Named,
+  type Observation,
+  type Prior,
+} from "../../model/model.js";
 import { definedAs, derivatives, type Equation, equationsOf, families } from "./latex-equations.js";
 import { type Typesetter, typesetter } from "./latex-expression.js";
 import { latexNumber, latexText } from "./latex-text.js";
@@ -37,10 +45,12 @@ function aligned(equations: Equation[], relation = "="): string[] {
 function table(model: Model, rows: (Named & { value: Expr })[], set: Typesetter): string[] {
   if (rows.length === 0) return [];
   const unknowns = new Set(model.startEquations.flatMap((system) => system.unknowns));
+  const changing = eventTargets(model);
+  for (const { name } of model.compartments) changing.delete(name);
   const listed = families(rows).flatMap((members) => members.slice(0, MOST_MEMBERS));
   const lines = listed.slice(0, MOST_ROWS).map(({ name, value, description = "" }) => {
     const shown = unknowns.has(name) ? "solved for" : `$${set.expression(value)}$`;
-    return `  $${set.name(name)}$ & ${shown} & ${latexText(description)} \\\\`;
+    return `  $${set.name(name)}$ & ${shown}${changing.has(name) ? " at first" : ""} & ${latexText(description)} \\\\`;
   });
   const described = rows.some(({ description }) => description);
   const left = rows.length - lines.length;

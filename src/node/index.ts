@@ -1,1 +1,1 @@
-export {};
+export { loadModel } from "./load-model.js";

@@ -12,7 +12,7 @@ const forced = (t) => 1 / (1 + Math.exp(-t - 0.5 * Math.sin(t)));
 test.each([
   ["euler", 1, 0.02],
   ["rk4", 4, 0.1],
-  ["dopri5", 5, 0.1],
+  ["dopri5", 5, 0.05],
   ["stiff", 5, 0.1],
 ])("%s converges with order %i", (method, order, dt) => {
   const errors = [dt, dt / 2].map((step) => {

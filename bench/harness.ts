@@ -1,0 +1,93 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { resolve } from "node:path";
+
+/** One line of the benchmark's table. */
+export interface Row {
+  task: string;
+  /** Kermack's figure with its unit, and its error or peak memory where that matters. */
+  ours: string;
+  /** The peer's name and figure, or "NAME: not run". */
+  peer?: string;
+  /** How many times faster Kermack is. */
+  ratio?: number;
+  target?: string;
+  met?: boolean;
+}
+
+export const SCRATCH = resolve(".cache/bench");
+mkdirSync(SCRATCH, { recursive: true });
+
+export function figure(value: number, unit: string): string {
+  return `${Number(value.toPrecision(3)).toLocaleString("en-US")} ${unit}`;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export function secondsOf(work: () => void): number {
+  const start = performance.now();
+  work();
+  return (performance.now() - start) / 1000;
+}
+
+/** The median seconds that each contestant reports. They take turns, so that a busy spell hits all, after a turn to warm up. */
+export async function race(contestants: readonly (() => number | Promise<number>)[], rounds = 7): Promise<number[]> {
+  const seconds: number[][] = contestants.map(() => []);
+  for (let round = 0; round <= rounds; round++) {
+    for (const [i, contestant] of contestants.entries()) seconds[i].push(await contestant());
+  }
+  return seconds.map((all) => median(all.slice(1)));
+}
+
+/** A row's ratio, with its verdict where there is a least ratio to reach. */
+export function against(
+  ours: number,
+  theirs: number | undefined,
+  least?: number,
+): Pick<Row, "ratio" | "target" | "met"> {
+  const ratio = theirs === undefined ? undefined : theirs / ours;
+  return least === undefined
+    ? { ratio }
+    : { ratio, target: `≥ ${least}×`, met: ratio === undefined ? undefined : ratio >= least };
+}
+
+/** Compiles bench/peers/NAME.cpp, and gives the program's path; undefined where the compiler or a library is missing. */
+export function compilePeer(name: string, libraries: readonly string[] = []): string | undefined {
+  const program = `${SCRATCH}/${name}`;
+  const { status } = spawnSync("g++", [
+    "-O3",
+    "-march=native",
+    "-std=c++17",
+    `bench/peers/${name}.cpp`,
+    "-o",
+    program,
+    ...libraries,
+  ]);
+  return status === 0 ? program : undefined;
+}
+
+/** A Python that has SciPy, if there is one. */
+export function pythonWithScipy(): string | undefined {
+  return ["python3", "/usr/bin/python3"].find((python) => spawnSync(python, ["-c", "import scipy"]).status === 0);
+}
+
+/** Runs a peer, which prints its findings as JSON. */
+export function runPeer<Findings>(program: string, args: readonly (string | number)[] = []): Findings {
+  return JSON.parse(execFileSync(program, args.map(String), { encoding: "utf8", maxBuffer: 1 << 28 })) as Findings;
+}
+
+const REPORT_MEMORY =
+  "data:text/javascript,import{isMainThread}from'node:worker_threads';if(isMainThread)process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+
+/** Runs the built command with its output thrown away. */
+export function runCommand(args: readonly string[]): { seconds: number; megabytes: number } {
+  const start = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, ["--import", REPORT_MEMORY, "dist/kermack.js", ...args], {
+    encoding: "utf8",
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  if (status !== 0) throw new Error(`kermack ${args.join(" ")} failed: ${stderr}`);
+  return { seconds: (performance.now() - start) / 1000, megabytes: Number(stderr.trim().split("\n").at(-1)) / 1024 };
+}

@@ -51,8 +51,12 @@ function eventRules({ events }: PlottedSolution): Layer[] {
   const labels = new Map<number, Set<string>>();
   for (const { time, label } of events) labels.set(time, (labels.get(time) ?? new Set<string>()).add(label));
   if (labels.size > MOST_EVENTS_DRAWN) return [];
+  const written = new Set<string>();
   return [...labels].map(([at, texts]) => {
-    const label = labels.size <= MOST_EVENTS_LABELLED ? [...texts].join("; ") : undefined;
+    const text = [...texts].join("; ");
+    const hasRoom = labels.size <= MOST_EVENTS_LABELLED || (!written.has(text) && written.size < MOST_EVENTS_LABELLED);
+    const label = hasRoom ? text : undefined;
+    written.add(text);
     return { kind: "rule", axis: "x", at, label, colour: GREY };
   });
 }

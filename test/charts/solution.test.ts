@@ -41,13 +41,13 @@ test("a series has its customary colour in any model and any choice of series", 
   expect(place(solutionFigure(catalogued("mseir"), people, { series: ["R", "I"] }))).toBe(1);
 });
 
-test("a few events are labelled, more are bare rules, and very many are left out", () => {
+test("a few events are labelled, more only where they first happen, and very many are left out", () => {
   const rules = (count) => {
     const events = range(count, (i) => ({ time: i / count, label: "lockdown" }));
     return panelOf(catalogued("sir"), { ...people, events }).layers.filter(({ kind }) => kind === "rule");
   };
   expect(rules(2).map(({ label }) => label)).toEqual(["lockdown", "lockdown"]);
-  expect(rules(10).map(({ label }) => label)).toEqual(range(10, () => undefined));
+  expect(rules(10).map(({ label }) => label)).toEqual(range(10, (i) => (i === 0 ? "lockdown" : undefined)));
   expect(rules(100)).toEqual([]);
 });
 

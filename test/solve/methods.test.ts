@@ -6,22 +6,22 @@ import { expectRelative, expectWithin } from "../support/close.js";
 import { epi, fixture, valueAt } from "../support/models.js";
 
 // Nonlinear and driven by time, so that every coefficient of a method matters.
-const FORCED = epi("compartment X = 0.5", "-> X @ (1 + 0.5 * cos(t)) * X * (1 - X)", "time 0 to 400 step 0.01");
-const forced = (t) => 1 / (1 + Math.exp(-t - 0.5 * Math.sin(t)));
+const FORCED = epi("compartment X = 0.5", "-> X @ (1 + 2 * cos(3 * t)) * X * (1 - X)", "time 0 to 400 step 0.23");
+const forced = (t) => 1 / (1 + Math.exp(-t - (2 / 3) * Math.sin(3 * t)));
 
 test.each([
-  ["euler", 1, 0.02],
-  ["rk4", 4, 0.1],
-  ["dopri5", 5, 0.05],
-  ["stiff", 5, 0.1],
-])("%s converges with order %i", (method, order, dt) => {
-  const errors = [dt, dt / 2].map((step) => {
+  ["euler", 1],
+  ["rk4", 4],
+  ["dopri5", 5],
+  ["stiff", 5],
+])("%s converges with order %i, between its steps too", (method, order) => {
+  // Four halvings, since one alone swings with where the outputs fall in the steps.
+  const errors = [0.2, 0.2 / 16].map((dt) => {
     // Loose tolerances leave the longest step in charge.
-    const solution = solve(FORCED, { method, dt: step, rtol: 0.5, atol: 1, step: 0.23, to: 400 });
-    return Math.max(...solution.time.slice(0, 30).map((t, i) => Math.abs(solution.series.X[i] - forced(t))));
+    const { time, series } = solve(FORCED, { method, dt, rtol: 0.5, atol: 1 });
+    return Math.max(...time.slice(0, 30).map((t, i) => Math.abs(series.X[i] - forced(t))));
   });
-  expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(order - 0.35);
-  expect(Math.log2(errors[0] / errors[1])).toBeLessThan(order + 1);
+  expectWithin(Math.log2(errors[0] / errors[1]) / 4, order, 0.25);
 });
 
 test("random closed models keep their people, and flow counts add up to the changes", () => {

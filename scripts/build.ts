@@ -12,6 +12,7 @@ await build({
     index: "src/index.ts",
     node: "src/node/index.ts",
     kermack: "src/cli/main.ts",
+    thread: "src/node/thread.ts",
   },
   outdir: "dist",
   bundle: true,

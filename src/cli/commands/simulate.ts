@@ -1,0 +1,135 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { ComputationError, InputError } from "../../base/errors.js";
+import { simulate } from "../../chance/simulate.js";
+import { checkedSeries } from "../../chance/summary.js";
+import type { EnsembleFigureOptions, PlottedEnsemble } from "../../charts/ensemble.js";
+import type { Figure } from "../../charts/figure.js";
+import { infectedCompartments } from "../../model/infected.js";
+import type { Model } from "../../model/model.js";
+import { checkOutputPath } from "../../node/files.js";
+import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
+import {
+  addModelFlags,
+  countFlag,
+  type ModelFlags,
+  modelFromFlags,
+  namesFlag,
+  numberFlag,
+  splitList,
+} from "../model-flags.js";
+import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
+import { openRunFiles } from "../run-files.js";
+import { describeRuns, simulationText, summaryRows } from "../simulation-text.js";
+import { addWorkFlags, type WorkFlags, withWork } from "../work-flags.js";
+
+interface SimulateFlags extends ModelFlags, ChanceFlags, WorkFlags, OutputFlags, PlotFlags {
+  runs?: number;
+  replay?: number;
+  series?: string[];
+  quantiles?: number[];
+  paths?: string;
+  outcomes?: string;
+  draw?: number;
+}
+
+const PATHS_DRAWN = 20;
+
+const EXAMPLES = `
+Examples:
+  kermack simulate village --runs 10000 --seed 1
+  kermack simulate village --set beta=0.7 --to 80 --plot village.svg
+  kermack simulate village --seed 1 --replay 17
+  kermack simulate sir --method binomial --dt 1/4 --runs 100 --paths paths.csv`;
+
+function checkFiles(flags: SimulateFlags): void {
+  const files = [flags.out, flags.paths, flags.outcomes, flags.plot].filter((path) => path !== undefined);
+  for (const [i, path] of files.entries()) {
+    if (path !== "-") checkOutputPath(path);
+    if (files.slice(0, i).some((other) => resolve(other) === resolve(path)))
+      throw new InputError({ message: `two outputs would both go to ${path}`, mend: "Give each a file of its own." });
+  }
+  checkPlotFlags(flags);
+}
+
+async function smoothCurve(model: Model, series: string[]): Promise<EnsembleFigureOptions["smooth"]> {
+  try {
+    return (await import("../../solve/solve.js")).solve(model, { series });
+  } catch (error) {
+    if (!(error instanceof ComputationError || error instanceof InputError)) throw error;
+    warn([`the plot has no smooth curve, since the equations could not be solved: ${error.message}`]);
+    return undefined;
+  }
+}
+
+async function figure(model: Model, result: PlottedEnsemble, flags: SimulateFlags, subtitle: string): Promise<Figure> {
+  const { ensembleFigure, ensembleSeries } = await import("../../charts/ensemble.js");
+  const series = flags.series ?? ensembleSeries(model, infectedCompartments(model));
+  return ensembleFigure(model, result, { series, log: flags.log, subtitle, smooth: await smoothCurve(model, series) });
+}
+
+async function sample(model: Model, flags: SimulateFlags): Promise<void> {
+  const { method, dt, quantiles, replay } = flags;
+  if (replay !== undefined && (flags.seed === undefined || flags.runs !== undefined))
+    throw new InputError({
+      message: "--replay repeats one run of an earlier job",
+      mend: "Give that job's --seed, and no --runs.",
+    });
+  const series = checkedSeries(model, flags.series);
+  const files = openRunFiles(model, series, flags);
+  const runs = replay === undefined ? flags.runs : 1;
+  const keepPaths = flags.plot === undefined ? 0 : (flags.draw ?? PATHS_DRAWN);
+  const options = {
+    ...files,
+    method,
+    dt,
+    quantiles,
+    series,
+    runs,
+    keepPaths,
+    firstRun: replay,
+    seed: seedFromFlags(flags),
+  };
+  const result = await withWork(flags, (work) => simulate(model, { ...options, ...work }));
+  await files.finish();
+  warn(result.warnings);
+  await plotIfAsked(flags, () => figure(model, result, flags, describeRuns(result)));
+  if (flags.out === undefined && [flags.paths, flags.outcomes].includes("-")) return;
+  await printResult(flags, {
+    table: () => simulationText(model, result, flags.series !== undefined),
+    csv: () => summaryRows(result),
+    json: () => ({ ...result, paths: undefined, warnings: [...model.warnings, ...result.warnings] }),
+  });
+}
+
+async function run(path: string, flags: SimulateFlags): Promise<void> {
+  const model = await modelFromFlags(path, flags);
+  checkFiles(flags);
+  noteFlowsFound(model);
+  await sample(model, flags);
+}
+
+export function define(command: Command): void {
+  command
+    .description("run a model with chance, in whole people")
+    .argument("<model>", "a model file, or a name from the catalogue");
+  addModelFlags(command);
+  addChanceFlags(command)
+    .option("--runs <count>", "how many runs; by default, 1000", countFlag("--runs"))
+    .option("--replay <run>", "repeat only the run with this number, counting from 1", countFlag("--replay"));
+  addWorkFlags(command);
+  addOutputFlags(command)
+    .option("--series <names>", "the series to summarise and plot, separated by commas", namesFlag)
+    .option("--quantiles <shares>", "by default, 0.025,0.25,0.5,0.75,0.975", (text) =>
+      splitList(text).map(numberFlag("--quantiles")),
+    )
+    .option("--paths <file>", "write every run's path as CSV; - is standard output")
+    .option("--outcomes <file>", "write every run's peak, final size and duration as CSV");
+  addPlotFlags(command).option(
+    "--draw <count>",
+    `how many single runs to draw; by default, ${PATHS_DRAWN}`,
+    countFlag("--draw", 0),
+  );
+  command.addHelpText("after", EXAMPLES).action(run);
+}

@@ -1,0 +1,63 @@
+import type { Command } from "commander";
+import type { WorkOptions } from "../base/work.js";
+import { threadRunner } from "../node/threads.js";
+import { countFlag } from "./model-flags.js";
+
+export interface WorkFlags {
+  threads?: number;
+}
+
+const QUIET_MS = 1000;
+const REDRAW_MS = 250;
+const CLEAR_LINE = "\r\u001b[K";
+
+export function addWorkFlags(command: Command): Command {
+  return command
+    .optionsGroup("Work:")
+    .option(
+      "--threads <count>",
+      "how many threads share the work; by default, one for each core",
+      countFlag("--threads"),
+    );
+}
+
+function describeDuration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function progressLine(done: number, seconds: number): string {
+  if (done === 0) return `Working for ${describeDuration(seconds)}. Ctrl-C stops.`;
+  return `${Math.floor(100 * done)}% done, about ${describeDuration((seconds * (1 - done)) / done)} left. Ctrl-C stops.`;
+}
+
+/** Does long work on threads, showing its progress on a terminal. Ctrl-C ends the program with code 130. */
+export async function withWork<T>(flags: WorkFlags, work: (options: WorkOptions) => Promise<T>): Promise<T> {
+  const runner = threadRunner(flags.threads);
+  const began = performance.now();
+  let [done, isShown] = [0, false];
+  const clear = (): boolean => isShown && process.stderr.write(CLEAR_LINE);
+  const draw = (): void => {
+    const elapsed = performance.now() - began;
+    if (elapsed < QUIET_MS) return;
+    process.stderr.write(CLEAR_LINE + progressLine(done, elapsed / 1000));
+    isShown = true;
+  };
+  // Leaving removes unfinished files, and ends the threads wherever they are.
+  const interrupt = (): never => process.exit(130);
+  const timer = process.stderr.isTTY ? setInterval(draw, REDRAW_MS) : undefined;
+  process.on("SIGINT", interrupt).on("exit", clear);
+  try {
+    return await work({
+      runner,
+      onProgress(share) {
+        done = share;
+      },
+    });
+  } finally {
+    clearInterval(timer);
+    clear();
+    process.off("SIGINT", interrupt).off("exit", clear);
+    void runner.close();
+  }
+}

@@ -1,0 +1,108 @@
+import { Slots } from "../../expression/evaluate.js";
+import { addSeeding } from "../random/xoshiro.js";
+import type { FunctionBuilder } from "../wasm/function.js";
+import { type Instance, ModuleBuilder } from "../wasm/module.js";
+import type { F64, I32 } from "../wasm/scalars.js";
+import { FIELD, field, type System } from "./system.js";
+
+/** V8 optimises, and an endless run can be noticed, only between calls. */
+const WORK_A_CALL = 1 << 19;
+
+/** What `advance` reports, as bits. */
+export const HALTED = 1;
+export const UNFINISHED = 2;
+
+/**
+ * A compiled method. It exports `seed`, and `advance(first, end, until, horizon)`, which takes the records between two
+ * addresses through all that happens up to `until`. The next timed intervention is at `horizon`. A run is halted where
+ * a condition changes or a rate is not valid.
+ */
+export interface Engine extends Instance {
+  system: System;
+  /** Indices into `numbers`: of the system's constants, in their order, and of the first record. */
+  constants: number;
+  records: number;
+  /** Numbers in a record. The last few are the caller's own. */
+  stride: number;
+}
+
+/** How many fields at the end of each record no engine touches. */
+export const CALLER_FIELDS = 3;
+
+/** What the engines share while they are being written. */
+export class EngineBuilder {
+  readonly module: ModuleBuilder;
+  readonly stride: number;
+  /** Addresses of integers: the work left in this call, and what it will report. */
+  readonly budget: number;
+  readonly report: number;
+  private readonly constants: number;
+  private readonly constantSlots: Slots;
+
+  constructor(
+    readonly system: System,
+    lanes: number,
+    extraFields: number,
+  ) {
+    this.module = new ModuleBuilder(lanes);
+    this.stride = system.size + extraFields + CALLER_FIELDS;
+    this.budget = this.module.reserve(4);
+    this.report = this.module.reserve(4);
+    this.constantSlots = new Slots(system.constants.map(({ name }) => name));
+    this.constants = this.module.reserve(8 * system.constants.length);
+    addSeeding(this.module);
+  }
+
+  constantAddress(name: string): number {
+    return this.constants + 8 * this.constantSlots.indexOf(name);
+  }
+
+  tell(fn: FunctionBuilder, news: number): void {
+    fn.storeI32(this.report, fn.loadI32(this.report).or(news));
+  }
+
+  /** Takes from the budget, and gives whether it is used up. */
+  spend(fn: FunctionBuilder, work: number): I32 {
+    fn.storeI32(this.budget, fn.loadI32(this.budget).sub(work));
+    return fn.loadI32(this.budget).lt(0);
+  }
+
+  halt(fn: FunctionBuilder, run: I32): void {
+    fn.storeF64(field(run, FIELD.due), Number.NaN);
+    this.tell(fn, HALTED);
+  }
+
+  /** Notes a change in the infected total at the run's present time. */
+  trackInfected(fn: FunctionBuilder, run: I32, change: F64): void {
+    const [total, time] = [field(run, this.system.infected), fn.loadF64(field(run, FIELD.time))];
+    fn.when(fn.loadF64(total).gt(0), () => fn.storeF64(field(run, FIELD.lastIll), time));
+    fn.addTo(total, change);
+    fn.when(fn.loadF64(total).gt(fn.loadF64(field(run, FIELD.peak))), () => {
+      fn.storeF64(field(run, FIELD.peak), fn.loadF64(total));
+      fn.storeF64(field(run, FIELD.peakTime), time);
+    });
+  }
+
+  /** Adds `advance`, and makes room for so many records. */
+  finish(capacity: number, advance: (fn: FunctionBuilder) => void): Engine {
+    const { module, system, stride } = this;
+    module.func({ name: "advance", params: 2, numbers: 2 }, (fn) => {
+      fn.storeI32(this.budget, WORK_A_CALL);
+      fn.storeI32(this.report, 0);
+      advance(fn);
+      return fn.loadI32(this.report);
+    });
+    const records = module.reserve(8 * stride * capacity) / 8;
+    return { ...module.instantiate(), system, stride, records, constants: this.constants / 8 };
+  }
+
+  /** For engines that take one run at a time, by a function of (run, until, horizon). */
+  finishRunByRun(capacity: number, advanceRun: number): Engine {
+    return this.finish(capacity, (fn) =>
+      fn.count(fn.params[0], fn.params[1], 8 * this.stride, (run) => {
+        fn.call(advanceRun, [run, ...fn.numbers]);
+        fn.when(fn.loadI32(this.budget).lt(0), () => fn.return(fn.loadI32(this.report).or(UNFINISHED)));
+      }),
+    );
+  }
+}

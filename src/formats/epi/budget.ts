@@ -7,7 +7,7 @@ const MOST = {
   "parameters and lets": 2_000_000,
   flows: 1_000_000,
   "events, actions and distributions": 1_000_000,
-  terms: 20_000_000,
+  terms: 10_000_000,
 };
 
 export type Resource = keyof typeof MOST;

@@ -29,6 +29,7 @@ export function settleClaims<T extends Claimant>(shape: Shape, lines: T[], makin
     line.loop.eachMember(() => places.push(line.place()), making);
     return { line, places };
   });
+  if (lines.length === 1) return new Map(covered[0].places.map((place) => [place, lines[0]]));
   const owners = new Map<number, (typeof covered)[number]>();
   for (const claim of covered.sort((a, b) => a.places.length - b.places.length)) {
     for (const place of claim.places) {

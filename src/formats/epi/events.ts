@@ -3,7 +3,7 @@ import { type Expr, namesIn, ref, TIME_NAME, ZERO } from "../../expression/tree.
 import { type Action, baseName, type Model, type Trigger } from "../../model/model.js";
 import { fail } from "../problems.js";
 import { prepareTarget } from "./flows.js";
-import { type Formulas, newScope } from "./formulas.js";
+import { type Formulas, newScope, onlyIf } from "./formulas.js";
 import type { Scope } from "./indices.js";
 import { Loop } from "./loop.js";
 import { LEVEL, withBinders } from "./names.js";
@@ -96,7 +96,7 @@ function prepareMoves(formulas: Formulas, action: ActionSyntax & { kind: "move" 
     loop.each((condition) => {
       const [from, to] = [source?.(), target?.()];
       if ((source && !from) || (target && !to)) return;
-      if (from !== to) moves.push({ kind: "move", amount: choose(condition, amount(), ZERO), from, to });
+      if (from !== to) moves.push({ kind: "move", amount: onlyIf(condition, amount()), from, to });
       else if (loop.scope.indices.length === 0) fail("this moves people to where they are", action.to?.at);
     }, MAKING);
     return moves;

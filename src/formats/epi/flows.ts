@@ -1,9 +1,9 @@
-import { choose, sum } from "../../expression/simplify.js";
+import { sum } from "../../expression/simplify.js";
 import { ref, ZERO } from "../../expression/tree.js";
 import { type Flow, type Model, netChanges, type Participant } from "../../model/model.js";
 import { fail } from "../problems.js";
 import { claimant, settleClaims } from "./claims.js";
-import { type Formulas, newScope } from "./formulas.js";
+import { type Formulas, newScope, onlyIf } from "./formulas.js";
 import { placeOf, type Scope } from "./indices.js";
 import { Loop } from "./loop.js";
 import { type Family, LEVEL, memberName, subscriptsOf } from "./names.js";
@@ -39,6 +39,10 @@ function prepareSide(formulas: Formulas, side: ParticipantSyntax[], scope: Scope
     return prepareTarget(family, compartment, scope);
   });
   return () => {
+    if (side.length === 1) {
+      const compartment = targets[0]();
+      return compartment === undefined ? undefined : [{ compartment, count: side[0].count }];
+    }
     const counts = new Map<string, number>();
     for (const [i, target] of targets.entries()) {
       const compartment = target();
@@ -87,12 +91,13 @@ export class FlowBuilder {
       const [from, to] = [sources(), targets()];
       if (!from || !to) return;
       const flow: Flow = { from, to, rate: ZERO, at };
-      if (netChanges(flow).size === 0) {
+      const returns = to.length > 1 || to[0]?.compartment === from[0]?.compartment;
+      if (returns && netChanges(flow).size === 0) {
         if (loop.indices.length > 0) return;
         fail("this flow changes nothing", at, "Its two sides are the same: check their names.");
       }
       if (!naming(flow)) return;
-      flow.rate = choose(condition, rate(), ZERO);
+      flow.rate = onlyIf(condition, rate());
       this.model.flows.push(flow);
     }, "flows");
   }

@@ -4,7 +4,7 @@ import { call, choose, div, product, sum } from "../../expression/simplify.js";
 import { type Expr, num, ONE, ref, TIME, ZERO } from "../../expression/tree.js";
 import { fail, type Problems } from "../problems.js";
 import type { Budget } from "./budget.js";
-import { findIndex, type Index, placeOf, type Scope } from "./indices.js";
+import { findIndex, type Index, placeOf, positionsKey, type Scope } from "./indices.js";
 import { Loop } from "./loop.js";
 import { type Family, LEVEL, memberName, type Names } from "./names.js";
 import type { Reference, Term, TermOf } from "./syntax.js";
@@ -13,7 +13,7 @@ import type { Reference, Term, TermOf } from "./syntax.js";
 export type Builder = () => Expr;
 
 /** Stands for a value that could not be read, so that no later check takes it for a number. */
-export const FAULTY: Expr = ref("#faulty");
+const FAULTY: Expr = ref("#faulty");
 
 export function newScope(level: number, role: string, indices: Index[] = []): Scope {
   return { indices, level, role, used: new Set() };
@@ -30,7 +30,12 @@ export function multiply(args: Expr[], divides: boolean[]): Expr {
     if (!divides[i]) factors.push(args[i]);
     else factors = [div(product(factors), args[i])];
   }
-  return product(factors);
+  return factors.length === 1 ? factors[0] : product(factors);
+}
+
+/** For what a `where` lets through. */
+export function onlyIf(condition: Expr, value: Expr): Expr {
+  return condition === ONE ? value : choose(condition, value, ZERO);
 }
 
 function checkLevel(what: string, level: number, at: Term["at"], scope: Scope): void {
@@ -204,10 +209,10 @@ export class Formulas {
     for (const index of free) outer.used.add(index);
     const built = new Map<string, Expr>();
     return () => {
-      const key = free.map(({ position }) => position).join();
+      const key = positionsKey(free);
       if (!built.has(key)) {
         const terms: Expr[] = [];
-        loop.each((condition) => terms.push(choose(condition, term(), ZERO)));
+        loop.each((condition) => terms.push(onlyIf(condition, term())));
         built.set(key, sum(terms));
       }
       return built.get(key) as Expr;
@@ -215,6 +220,6 @@ export class Formulas {
   }
 }
 
-export function build(builder: Builder): Expr {
+function build(builder: Builder): Expr {
   return builder();
 }

@@ -25,6 +25,12 @@ export function findIndex(indices: Index[], name: string): Index | undefined {
   return indices.findLast((index) => index.name === name);
 }
 
+export function positionsKey(indices: Iterable<Index>): string {
+  let key = "";
+  for (const { position } of indices) key += `${position} `;
+  return key;
+}
+
 /** The index that each subscript brings in, or undefined for a label or an index that is already in force. */
 export function bindIndices(names: Names, subscripts: Subscript[], outer: Index[]): (Index | undefined)[] {
   const taken = new Set(outer.map(({ name }) => name));

@@ -2,7 +2,7 @@ import { LIMITS } from "../../base/limits.js";
 import { type Expr, isNumber, ONE, ZERO } from "../../expression/tree.js";
 import { fail, type Problems } from "../problems.js";
 import type { Budget, Resource } from "./budget.js";
-import { bindIndices, type Index, placeOf, type Scope } from "./indices.js";
+import { bindIndices, type Index, placeOf, positionsKey, type Scope } from "./indices.js";
 import { type Dimension, type Names, positionsAt, sizeOf } from "./names.js";
 import { allParts, type Reference, type Subscripted, type Term } from "./syntax.js";
 
@@ -13,8 +13,14 @@ interface Surroundings {
   condition(term: Term, scope: Scope): () => Expr;
 }
 
-/** Passing over a zero is much cheaper than building a term. */
-const COST_OF_SKIPPING = 0.25;
+/** The zeros of sparse matrices that rule out some positions of one index. */
+interface ZeroFilter {
+  tests: (() => boolean)[];
+  /** The earlier indices that the tests read. */
+  given: Set<Index>;
+  /** The positions that are left, by the positions of those indices. Each row of a matrix is searched once. */
+  kept: Map<string, number[]>;
+}
 
 /** The names whose being zero makes the whole term zero. */
 export function factorsOf(term: Term): Reference[] {
@@ -29,9 +35,9 @@ export class Loop {
   readonly indices: Index[];
   readonly scope: Scope;
   private readonly where?: () => Expr;
-  /** For each index, the tests for a zero factor that can be made once it has its position. */
-  private readonly zeroTests: (() => boolean)[][];
+  private readonly filters: (ZeroFilter | undefined)[] = [];
   private readonly cost: number;
+  private readonly whereCost: number;
 
   /** `bodies` are the formulas that will be built at each turn. */
   constructor(
@@ -46,7 +52,7 @@ export class Loop {
     this.indices = this.own.filter((index) => index !== undefined);
     this.scope = { ...outer, indices: [...outer.indices, ...this.indices] };
     this.where = over.where && surroundings.condition(over.where, this.scope);
-    this.zeroTests = this.indices.map(() => []);
+    this.whereCost = over.where ? allParts(over.where).length : 0;
     const repeated = this.scope.indices.length > 0 ? bodies : [];
     this.cost = repeated.reduce((cost, body) => cost + allParts(body).length, 1);
   }
@@ -69,8 +75,14 @@ export class Loop {
       if (!family?.sparse || factor.subscripts.length === 0) continue;
       const scope = { ...this.scope, used: new Set<Index>() };
       const place = placeOf(family, factor, scope);
-      const depth = this.indices.findLastIndex((index) => scope.used.has(index));
-      this.zeroTests[Math.max(0, depth)].push(() => family.members.get(place()) === ZERO);
+      const depth = Math.max(
+        0,
+        this.indices.findLastIndex((index) => scope.used.has(index)),
+      );
+      const filter: ZeroFilter = this.filters[depth] ?? { tests: [], given: new Set(), kept: new Map() };
+      filter.tests.push(() => family.members.get(place()) === ZERO);
+      for (const index of scope.used) if (index !== this.indices[depth]) filter.given.add(index);
+      this.filters[depth] = filter;
     }
   }
 
@@ -78,36 +90,54 @@ export class Loop {
   each(visit: (condition: Expr) => void, making?: Resource): void {
     const { budget } = this.surroundings;
     const { at, where } = this.over;
-    const { indices, zeroTests } = this;
+    const { indices, filters } = this;
     const turns = sizeOf(indices.map(({ group }) => group));
-    const skipping = zeroTests.some((tests) => tests.length > 0);
-    if (making && !where && !skipping) budget.foresee(making, turns, at);
-    budget.foresee("terms", turns * (skipping ? COST_OF_SKIPPING : where ? 1 : this.cost), at);
-    const filterCost = where ? allParts(where).length : 0;
+    if (filters.length === 0) {
+      if (making && !where) budget.foresee(making, turns, at);
+      budget.foresee("terms", turns * (where ? this.whereCost : this.cost), at);
+    }
     const descend = (depth: number): void => {
       if (depth === indices.length) {
         const condition = this.where?.() ?? ONE;
         const skipped = isNumber(condition, 0);
-        budget.spend("terms", filterCost + (skipped ? 0 : this.cost), at);
+        budget.spend("terms", this.whereCost + (skipped ? 0 : this.cost), at);
         if (skipped) return;
         if (making) budget.spend(making, 1, at);
         visit(condition.kind === "number" ? ONE : condition);
         return;
       }
-      const [index, tests] = [indices[depth], zeroTests[depth]];
-      const count = index.group.labels.length;
-      budget.spend("terms", count * tests.length * COST_OF_SKIPPING, at);
-      for (index.position = 0; index.position < count; index.position++) if (!tests.some(holds)) descend(depth + 1);
+      const [index, filter] = [indices[depth], filters[depth]];
+      const kept = filter && this.positionsKept(index, filter);
+      const count = (kept ?? index.group.labels).length;
+      if (filter) budget.spend("terms", 1, at);
+      for (let i = 0; i < count; i++) {
+        index.position = kept ? kept[i] : i;
+        descend(depth + 1);
+      }
     };
     descend(0);
   }
 
+  private positionsKept(index: Index, { tests, given, kept }: ZeroFilter): number[] {
+    const key = positionsKey(given);
+    const known = kept.get(key);
+    if (known) return known;
+    const positions: number[] = [];
+    const count = index.group.labels.length;
+    this.surroundings.budget.spend("terms", count * tests.length, this.over.at);
+    for (index.position = 0; index.position < count; index.position++)
+      if (!tests.some((isZero) => isZero())) positions.push(index.position);
+    kept.set(key, positions);
+    return positions;
+  }
+
   /** Puts the indices at the positions that they have for one member of what the subscripts belong to. */
   moveTo(dimensions: Dimension[], place: number): void {
-    for (const [i, position] of positionsAt(dimensions, place).entries()) {
-      const index = this.own[i];
-      if (index) index.position = index.group.positions.get(dimensions[i].labels[position]) as number;
-    }
+    const positions = positionsAt(dimensions, place);
+    this.own.forEach((index, i) => {
+      if (index?.group === dimensions[i]) index.position = positions[i];
+      else if (index) index.position = index.group.positions.get(dimensions[i].labels[positions[i]]) as number;
+    });
   }
 
   /** For what either exists or does not, so that its `where` cannot wait for values. */
@@ -117,8 +147,4 @@ export class Loop {
       visit();
     }, making);
   }
-}
-
-function holds(test: () => boolean): boolean {
-  return test();
 }

@@ -33,9 +33,10 @@ export interface Family {
 
 export function memberName(name: string, dimensions: Dimension[], place: number): string {
   if (dimensions.length === 0) return name;
-  return `${name}[${positionsAt(dimensions, place)
-    .map((position, i) => dimensions[i].labels[position])
-    .join(",")}]`;
+  const positions = positionsAt(dimensions, place);
+  let labels = dimensions[0].labels[positions[0]];
+  for (let i = 1; i < dimensions.length; i++) labels += `,${dimensions[i].labels[positions[i]]}`;
+  return `${name}[${labels}]`;
 }
 
 export function positionsAt(dimensions: Dimension[], place: number): number[] {

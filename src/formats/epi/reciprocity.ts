@@ -1,6 +1,6 @@
 import { describePlace } from "../../base/errors.js";
 import { formatNumber } from "../../base/numbers.js";
-import type { Expr } from "../../expression/tree.js";
+import { type Expr, namesIn, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Model } from "../../model/model.js";
 import { StartValues } from "../../model/start.js";
 import { factorsOf } from "./loop.js";
@@ -94,6 +94,25 @@ function warningFor(
   return `the contacts in ${matrix.name} are far from reciprocal: in all, ${told(a, b)}, but ${told(b, a)}.${hint}`;
 }
 
+/** Start values of the compartments and matrices, with no work spent on the rest of a large model. */
+function startValuesOf(model: Model, matrices: Family[]): (member?: Expr) => number {
+  const values = new Map<string, Expr>();
+  for (const { name, value } of [...model.parameters, ...model.derived]) values.set(name, value);
+  for (const { name, start } of model.compartments) values.set(name, start);
+  const wanted = namesIn(matrices.flatMap(({ members }) => [...members.values()]));
+  for (const { name } of model.compartments) wanted.add(name);
+  const computed = new Set([...wanted].filter((name) => values.get(name)?.kind !== "number"));
+  for (const name of computed) for (const used of namesIn([values.get(name) ?? ZERO])) computed.add(used);
+  computed.delete(TIME_NAME);
+  const parameters = [...computed].map((name) => ({ name, value: values.get(name) ?? ZERO }));
+  const start = new StartValues({ ...model, parameters, compartments: [], derived: [] });
+  return (member) => {
+    if (member?.kind !== "name") return 0;
+    const value = values.get(member.name);
+    return value?.kind === "number" ? value.value : start.get(member.name);
+  };
+}
+
 /** Every contact has two ends, so N[a] C[a, b] should be near N[b] C[b, a]. */
 export function reciprocityWarnings(model: Model, names: Names, statements: Statement[]): string[] {
   if (![...names.families.values()].some(isSquare)) return [];
@@ -101,11 +120,10 @@ export function reciprocityWarnings(model: Model, names: Names, statements: Stat
     ([{ members, dimensions }]) => members.size === dimensions[0].labels.length ** 2,
   );
   if (matrices.length === 0) return [];
-  const values = new StartValues({
-    ...model,
-    parameters: model.parameters.filter(({ whyFixed, reported }) => !whyFixed || reported),
-  });
-  const start = (member?: Expr): number => (member?.kind === "name" ? values.get(member.name) : 0);
+  const start = startValuesOf(
+    model,
+    matrices.map(([matrix]) => matrix),
+  );
   return matrices.flatMap(([matrix, flipped]) => {
     const warning = warningFor(names, matrix, flipped, start);
     return warning ? [`${describePlace(model.source, matrix.statements[0].at)}: ${warning}`] : [];

@@ -1,7 +1,7 @@
 import { describePlace } from "../../base/errors.js";
 import { sum } from "../../expression/simplify.js";
-import { type Expr, isNumber, num, ref, ZERO } from "../../expression/tree.js";
-import type { Model, Named, Parameter } from "../../model/model.js";
+import { type Expr, isNumber, type NameExpr, num, ref, ZERO } from "../../expression/tree.js";
+import type { Model, Parameter } from "../../model/model.js";
 import { fail } from "../problems.js";
 import { type Claimant, claimant, settleClaims } from "./claims.js";
 import { type Builder, type Formulas, newScope } from "./formulas.js";
@@ -73,11 +73,7 @@ export class ValueBuilder {
     const { model, formulas } = this;
     const { statement, loop, at } = line;
     const { kind, value, description = general.description, signed = general.signed } = statement;
-    const named = (place: number): Named => ({
-      name: memberName(family.name, family.dimensions, place),
-      description,
-      at,
-    });
+    const nameAt = (place: number): string => (family.members.get(place) as NameExpr).name;
     if (isSchedule(value)) {
       if (kind !== "param") fail("only a param can follow a table", value.at, `Write param in place of ${kind}.`);
       if (statement.range) fail("a param that follows a table has no range", statement.range[0].at);
@@ -85,18 +81,19 @@ export class ValueBuilder {
       return (place) => {
         const built = rows();
         formulas.budget.spend("events, actions and distributions", built.length, at);
-        addSchedule(model, value.kind, named(place), built);
+        addSchedule(model, value.kind, { name: nameAt(place), description, at }, built);
       };
     }
     const build = this.prepareValue(line);
-    if (kind === "compartment") return (place) => model.compartments.push({ ...named(place), start: build(), signed });
+    if (kind === "compartment")
+      return (place) => model.compartments.push({ name: nameAt(place), description, at, start: build(), signed });
     const lets = family.level === LEVEL.counted ? model.tallies : model.derived;
-    if (kind === "let") return (place) => lets.push({ ...named(place), value: build() });
+    if (kind === "let") return (place) => lets.push({ name: nameAt(place), description, at, value: build() });
     const range = this.rangeOf(statement.range ? statement : general);
     const mayBeSparse = isLargeMatrix(family) && !this.setByEvents.has(family.name);
     let warned = false;
     return (place) => {
-      const parameter: Parameter = { ...named(place), value: build(), range, follows: true };
+      const parameter: Parameter = { name: nameAt(place), description, at, value: build(), range, follows: true };
       model.parameters.push(parameter);
       if (mayBeSparse && isNumber(parameter.value, 0)) {
         parameter.whyFixed = ZERO_IS_FIXED;

@@ -10,8 +10,8 @@ import { type Equations, Reading } from "./recovery/reading.js";
 import { Signs } from "./recovery/signs.js";
 import { StartValues } from "./start.js";
 
-/** Operations on terms. This much is spent in about a second. */
-const BUDGET = 2_000_000;
+/** Operations on terms: enough for some thousands of compartments. */
+const BUDGET = 1_000_000;
 
 function prepare(model: Model, compartments: Compartment[]): Equations {
   const interner = new Interner();

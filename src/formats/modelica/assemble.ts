@@ -1,13 +1,13 @@
 import type { Position } from "../../base/errors.js";
-import { LIMITS } from "../../base/limits.js";
+
 import { call } from "../../expression/simplify.js";
 import { dependence, type Expr, namesIn, ONE, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Model, Parameter } from "../../model/model.js";
 import { orderDefinitions } from "../../model/order.js";
 import { cycleProblems } from "../../model/start.js";
 import { EventWriter } from "./events.js";
-import { type Findings, refuse } from "./findings.js";
-import { type Equation, expressionsOf, targetOf } from "./flatten.js";
+import type { Findings } from "./findings.js";
+import { type Equation, expressionsOf, targetOf } from "./flat.js";
 import { checkSurplus, type Free, solveInitial } from "./initial.js";
 import { INITIAL, marked, underived, unmarked } from "./markers.js";
 import { expander, replacer } from "./replacer.js";
@@ -86,7 +86,7 @@ export class Assembly {
   private checkVariables(): void {
     const { variables, rates, running } = this.system;
     const { findings } = this;
-    if (rates.size > LIMITS.compartments) refuse(`the model has ${rates.size} states; the limit is 100,000`, undefined);
+
     for (const { name, role, binding, start, at } of variables) {
       const value = role === "variable" ? undefined : (binding ?? start);
       const moving = value && [...namesIn([value])].find((used) => !this.constants.has(used));

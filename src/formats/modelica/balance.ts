@@ -1,7 +1,6 @@
 import { listNames } from "../../base/suggest.js";
-import { namesOf } from "./blocks.js";
 import { counted, type Findings } from "./findings.js";
-import type { Equation } from "./flatten.js";
+import { type Equation, namesOf } from "./flat.js";
 import { underived, unmarked } from "./markers.js";
 import { Matching } from "./matching.js";
 import type { Variable } from "./variables.js";
@@ -35,25 +34,19 @@ export function checkBalance(equations: Equation[], variables: Variable[], findi
     ...new Set(names.flatMap((name) => indexOf.get(underived(name)) ?? [])),
   ];
   const rows = equations.map((equation) => indices([...subjectsOf(equation), ...namesOf(equation)]));
-  if (equations.length === variables.length && new Matching(rows, variables.length).unmatchedRows().length === 0)
-    return;
+  const whole = new Matching(rows, variables.length);
+  const surplus = whole.unmatchedRows().length;
+  if (surplus === 0 && equations.length === variables.length) return;
   // Counting only what each equation looks written for puts the blame where its author would.
-  const plainRows = equations.map((equation, i) => {
-    const subjects = indices(subjectsOf(equation));
-    return subjects.length > 0 || equation.left.kind === "name" ? subjects : rows[i];
-  });
-  const [plain, whole] = [plainRows, rows].map((chosen) => new Matching(chosen, variables.length));
-  const matching =
-    plain.unmatchedRows().length === whole.unmatchedRows().length || equations.length > variables.length
-      ? plain
-      : whole;
+  const subjects = equations.map((equation) => indices(subjectsOf(equation)));
+  const plain = new Matching(
+    subjects.map((row, i) => (row.length > 0 ? row : rows[i])),
+    variables.length,
+  );
+  const matching = plain.unmatchedRows().length === surplus ? plain : whole;
   const tally = `the model has ${counted(equations.length, "equation")} for ${counted(variables.length, "variable")}`;
   for (const [index, { name, at }] of variables.entries()) {
-    if (
-      matching.rowOf[index] >= 0 ||
-      (whole.rowOf[index] >= 0 && matching === plain && equations.length > variables.length)
-    )
-      continue;
+    if (matching.rowOf[index] >= 0) continue;
     const mend = `Add an equation for it, like der(${name}) = …; or make it a parameter.`;
     findings.report({ message: `no equation determines ${name}: ${tally}`, mend, at });
   }

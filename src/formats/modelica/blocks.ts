@@ -1,10 +1,10 @@
 import { partialDerivatives } from "../../expression/derivative.js";
 import { div, mul, neg, sum } from "../../expression/simplify.js";
-import { type Expr, isNumber, namesIn, ONE, postorder, ZERO } from "../../expression/tree.js";
+import { type Expr, isNumber, ONE, postorder, ZERO } from "../../expression/tree.js";
 import { stronglyConnected } from "../../model/order.js";
 import type { Findings } from "./findings.js";
-import type { Equation } from "./flatten.js";
-import { isLinear, isolate, residualOf } from "./isolate.js";
+import { type Equation, namesOf, residualOf } from "./flat.js";
+import { isLinear, isolate } from "./isolate.js";
 import { replacer } from "./replacer.js";
 
 /** Equations that have to be solved together. */
@@ -17,10 +17,6 @@ export interface Block {
 export type Solution = [name: string, value: Expr][];
 
 const LARGEST_DETERMINANT = 10;
-
-export function namesOf({ left, right }: Equation): Set<string> {
-  return namesIn([left, right]);
-}
 
 /** The smallest blocks, each after those that it uses, given an equation for each unknown. */
 export function blocksOf(equations: Equation[], unknowns: string[]): Block[] {

@@ -147,7 +147,11 @@ export class Classes {
     const meaning = this.lookUp(name, node);
     if ("class" in meaning) return this.contentsOf(meaning.class);
     if ("outside" in meaning && meaning.outside.some((full) => full.startsWith("Modelica.Icons."))) return undefined;
-    return unsupported(`extending ${name}, which is not a class in this file,`, at, "Copy it into this file.");
+    return refuse(
+      `extends is supported only for a class in this file, and ${name} is not one`,
+      at,
+      "Copy it into this file.",
+    );
   }
 }
 

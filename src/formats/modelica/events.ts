@@ -5,12 +5,12 @@ import { call, choose } from "../../expression/simplify.js";
 import { type Expr, isNumber, namesIn, num, ONE, ref, TIME, ZERO } from "../../expression/tree.js";
 import type { Action, ModelEvent, Parameter } from "../../model/model.js";
 import { orderDefinitions, stronglyConnected } from "../../model/order.js";
-import { both } from "./algorithm.js";
 import { refuse } from "./findings.js";
-import { append, type Equation, emptyFlat, type Flat, targetOf, type When } from "./flatten.js";
+import { append, type Equation, emptyFlat, type Flat, targetOf, type When } from "./flat.js";
 import { unmarked } from "./markers.js";
 import { expander, type Replacer } from "./replacer.js";
 import type { Cause, Surroundings, Triggers } from "./triggers.js";
+import { both } from "./values.js";
 
 /** A time at which nothing happens. */
 const NEVER = num(-1e300);
@@ -142,7 +142,8 @@ export class EventWriter {
       }
     }
     const guarded = [...values, ...claims].map(({ name, value }) => ({ name, value: choose(holds, value, ref(name)) }));
-    this.events.push({ trigger, actions: [{ kind: "set", values: guarded }, ...ending], at });
+    const setting: Action[] = guarded.length > 0 ? [{ kind: "set", values: guarded }] : [];
+    this.events.push({ trigger, actions: [...setting, ...ending], at });
     for (const stop of flagged) this.addStop(stop);
   }
 

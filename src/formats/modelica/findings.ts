@@ -1,5 +1,6 @@
 import { describePlace, InputError, type Position, type Problem, type SourceText } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
+import { Problems } from "../problems.js";
 
 export function refuse(message: string, at: Position | undefined, mend?: string): never {
   throw new InputError({ message, at, mend });
@@ -13,7 +14,6 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-const MOST_PROBLEMS = 50;
 /** More than a file of the largest size needs without loops, arrays or functions. */
 const MOST_STEPS = 6_000_000;
 /** An expression of the greatest depth may still call a function that holds another. */
@@ -22,19 +22,20 @@ const MOST_LEVELS = 4 * LIMITS.nesting;
 /** Gathers faults, so that the user sees several at a time, and keeps the work of expanding a model in bounds. */
 export class Findings {
   readonly warnings = new Set<string>();
-  private readonly problems = new Map<string, Problem>();
+  private readonly problems: Problems;
   private steps = 0;
   private levels = 0;
 
-  constructor(private readonly source: SourceText) {}
+  constructor(private readonly source: SourceText) {
+    this.problems = new Problems(source);
+  }
 
   warn(message: string, at: Position): void {
     this.warnings.add(`${describePlace(this.source, at)}: ${message}`);
   }
 
   report(problem: Problem): void {
-    this.problems.set(`${problem.at?.line} ${problem.message}`, problem);
-    if (this.problems.size >= MOST_PROBLEMS) this.stopIfFaulty();
+    this.problems.add(problem);
   }
 
   /** Notes a refusal and carries on. */
@@ -51,9 +52,7 @@ export class Findings {
   }
 
   stopIfFaulty(): void {
-    if (this.problems.size === 0) return;
-    const inOrder = [...this.problems.values()].sort((a, b) => (a.at?.line ?? 0) - (b.at?.line ?? 0));
-    throw new InputError(inOrder, this.source);
+    this.problems.throwIfAny();
   }
 
   spend(steps: number, at: Position): void {

@@ -1,129 +1,17 @@
 import type { Position } from "../../base/errors.js";
-import { call, choose, sub } from "../../expression/simplify.js";
-import { type Expr, isNumber, namesIn, num, ONE, ref, ZERO } from "../../expression/tree.js";
-import { assignedIn, both, Execution } from "./algorithm.js";
+import { call } from "../../expression/simplify.js";
+import { type Expr, isNumber, num, ONE, ref } from "../../expression/tree.js";
+import { assignedIn, Execution } from "./algorithm.js";
+import { alike, eitherOf } from "./branches.js";
 import type { Contents } from "./classes.js";
 import { refuse, unsupported } from "./findings.js";
+import { append, type Equation, emptyFlat, type Flat, type When } from "./flat.js";
 import { checkArity } from "./library.js";
-import { marked, unmarked } from "./markers.js";
+import { marked } from "./markers.js";
 import { type Scope, scopeOf } from "./scope.js";
 import type { Clause, ClauseOf, Node, NodeOf } from "./syntax.js";
 import type { ModelTranslator } from "./translate.js";
-import { checkSameSize, elementsOf, elementwise, sizesOf, type Value } from "./values.js";
-
-export interface Equation {
-  left: Expr;
-  right: Expr;
-  at: Position;
-}
-
-/** Equations between single values, with no loops or blocks left but `when`. */
-export interface Flat {
-  equations: Equation[];
-  /** From `reinit`, with the state on the left. */
-  resets: Equation[];
-  stops: { condition: Expr; message: string; at: Position }[];
-  whens: When[];
-}
-
-export interface When {
-  /** A branch acts when any of its conditions turns true. */
-  branches: { conditions: Expr[]; body: Flat; at: Position }[];
-}
-
-export function emptyFlat(): Flat {
-  return { equations: [], resets: [], stops: [], whens: [] };
-}
-
-export function append(into: Flat, { equations, resets, stops, whens }: Flat): void {
-  for (const equation of equations) into.equations.push(equation);
-  for (const reset of resets) into.resets.push(reset);
-  for (const stop of stops) into.stops.push(stop);
-  for (const when of whens) into.whens.push(when);
-}
-
-/** The variable that an equation inside a `when`, or a `reinit`, sets. */
-export function targetOf({ left, at }: Equation): string {
-  return left.kind === "name" ? left.name : refuse("inside a when, the left side must be one variable", at);
-}
-
-/** A copy with every expression changed. */
-export function mapFlat({ equations, resets, stops, whens }: Flat, change: (expr: Expr) => Expr): Flat {
-  const changed = ({ left, right, at }: Equation): Equation => ({ left: change(left), right: change(right), at });
-  return {
-    equations: equations.map(changed),
-    resets: resets.map(changed),
-    stops: stops.map((stop) => ({ ...stop, condition: change(stop.condition) })),
-    whens: whens.map(({ branches }) => ({
-      branches: branches.map(({ conditions, body, at }) => ({
-        conditions: conditions.map(change),
-        body: mapFlat(body, change),
-        at,
-      })),
-    })),
-  };
-}
-
-export function expressionsOf(flat: Flat): Expr[] {
-  const found: Expr[] = [];
-  mapFlat(flat, (expr) => found[found.push(expr) - 1]);
-  return found;
-}
-
-/** What an equation seems to be for, so that branches may list their equations in any order. */
-function subject({ left, right }: Equation): string {
-  if (left.kind === "name") return left.name;
-  const derivatives = [...namesIn([left, right])].filter((name) => unmarked("der", name) !== undefined);
-  return derivatives.sort().join() || (right.kind === "name" ? right.name : "");
-}
-
-function merged(condition: Expr, a: Equation, b: Equation): Equation {
-  if (a.left.kind === "name" && b.left.kind === "name" && a.left.name === b.left.name)
-    return { left: a.left, right: choose(condition, a.right, b.right), at: a.at };
-  return { left: choose(condition, sub(a.left, a.right), sub(b.left, b.right)), right: ZERO, at: a.at };
-}
-
-/** For each of `first`, an equation of `second` with its subject, where one is left. */
-function partners(first: Equation[], second: Equation[]): (Equation | undefined)[] {
-  const waiting = new Map<string, Equation[]>();
-  for (const equation of second.toReversed()) {
-    const key = subject(equation);
-    if (!waiting.get(key)?.push(equation)) waiting.set(key, [equation]);
-  }
-  return first.map((equation) => waiting.get(subject(equation))?.pop());
-}
-
-function alike(a: Flat, b: Flat): boolean {
-  const noWhens = a.whens.length + b.whens.length === 0;
-  return noWhens && a.equations.length === b.equations.length && partners(a.equations, b.equations).every(Boolean);
-}
-
-function eitherOf(condition: Expr, a: Flat, b: Flat, at: Position): Flat {
-  if (a.whens.length + b.whens.length > 0)
-    refuse("a when cannot stand inside an if whose condition varies", at, "Put the if inside the when.");
-  if (a.equations.length !== b.equations.length) {
-    const message = `the branches of this if have different numbers of equations: ${a.equations.length} and ${b.equations.length}`;
-    refuse(message, at, "Give every branch, else included, one equation for each of the same variables.");
-  }
-  const found = partners(a.equations, b.equations);
-  const taken = new Set(found);
-  const spare = b.equations.filter((equation) => !taken.has(equation)).reverse();
-  const unchanged = (reset: Equation): Equation => ({ ...reset, right: ref(marked("pre", subject(reset))) });
-  const otherResets = partners(a.resets, b.resets);
-  const only = (flat: Flat, holds: Expr): Flat["stops"] =>
-    flat.stops.map((stop) => ({ ...stop, condition: both(holds, stop.condition) }));
-  return {
-    equations: a.equations.map((equation, i) => merged(condition, equation, found[i] ?? (spare.pop() as Equation))),
-    resets: [
-      ...a.resets.map((reset, i) => merged(condition, reset, otherResets[i] ?? unchanged(reset))),
-      ...b.resets
-        .filter((reset) => !otherResets.includes(reset))
-        .map((reset) => merged(condition, unchanged(reset), reset)),
-    ],
-    stops: [...only(a, condition), ...only(b, call("not", [condition]))],
-    whens: [],
-  };
-}
+import { both, checkSameSize, elementsOf, elementwise, sizesOf, type Value } from "./values.js";
 
 function textOf(node: Node | undefined): string {
   if (node?.kind === "chain") return [node.first, ...node.rest.map(({ operand }) => operand)].map(textOf).join("");

@@ -4,10 +4,10 @@ import { evaluate } from "../../expression/evaluate.js";
 import { type Expr, postorder, ZERO } from "../../expression/tree.js";
 import type { Model, StartEquations } from "../../model/model.js";
 import { StartValues } from "../../model/start.js";
-import { blocksOf, namesOf, solveBlock } from "./blocks.js";
+import { blocksOf, solveBlock } from "./blocks.js";
 import type { Findings } from "./findings.js";
-import type { Equation } from "./flatten.js";
-import { isLinear, residualOf } from "./isolate.js";
+import { type Equation, namesOf, residualOf } from "./flat.js";
+import { isLinear } from "./isolate.js";
 import { Matching } from "./matching.js";
 import type { Variable } from "./variables.js";
 

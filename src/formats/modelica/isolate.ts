@@ -12,12 +12,8 @@ import {
   ONE,
   ZERO,
 } from "../../expression/tree.js";
-import type { Equation } from "./flatten.js";
+import { type Equation, residualOf } from "./flat.js";
 import { replacer } from "./replacer.js";
-
-export function residualOf({ left, right }: Equation): Expr {
-  return sub(left, right);
-}
 
 /** Whether the expression is linear in all the chosen names together. */
 export function isLinear(expr: Expr, chosen: (name: string) => boolean): boolean {

@@ -1,4 +1,4 @@
-import { InputError, type SourceText } from "../../base/errors.js";
+import { InputError, type Problem, type SourceText } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { listNames, suggestName } from "../../base/suggest.js";
 import { emptyModel, type Model, seriesNames } from "../../model/model.js";
@@ -18,6 +18,10 @@ function classesIn(node: ClassNode): ClassNode[] {
   return node.classes.flatMap((child) => [child, ...classesIn(child)]);
 }
 
+function problemsIn(file: ClassNode): Problem[] {
+  return [...classesIn(file), file].flatMap(({ problems }) => problems);
+}
+
 function fullName({ name, parent }: ClassNode): string {
   return parent?.name ? `${fullName(parent)}.${name}` : name;
 }
@@ -29,7 +33,7 @@ function chooseModel(file: ClassNode, choice: string | undefined, findings: Find
     node.classes.some(({ kind }) => RUNNABLE.has(kind));
   const models = classes.filter((node) => RUNNABLE.has(node.kind) && !node.partial && !isWrapper(node));
   if (models.length === 0) {
-    const faults = classes.flatMap(({ problems }) => problems);
+    const faults = problemsIn(file);
     if (faults.length > 0) throw new InputError(faults);
     refuse("the file holds no model", undefined, 'A model stands between "model Name" and "end Name;".');
   }
@@ -69,7 +73,10 @@ function chooseModel(file: ClassNode, choice: string | undefined, findings: Find
 function translateFile(source: SourceText, choice: string | undefined, findings: Findings): Model {
   if (source.text.length > LIMITS.modelBytes) refuse("the model file is too large; the limit is 5 MB", undefined);
   const file = parseFile(source.text);
-  if (file.problems.length > 0) throw new InputError(file.problems);
+  const [stray] = file.problems;
+  // Text outside every model may be what is left of the first one, so it passes only if the user has chosen.
+  if (stray && choice === undefined) throw new InputError(problemsIn(file));
+  if (stray) findings.warn(`text outside the models is passed over: ${stray.message}`, stray.at ?? file.at);
   const chosen = chooseModel(file, choice, findings);
   const classes = new Classes(file, findings);
   const contents = classes.contentsOf(chosen);

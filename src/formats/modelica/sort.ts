@@ -1,10 +1,11 @@
+import { LIMITS } from "../../base/limits.js";
 import { listNames } from "../../base/suggest.js";
 import { type Expr, namesIn, ref, ZERO } from "../../expression/tree.js";
 import { checkBalance, linesOf } from "./balance.js";
-import { type Block, blocksOf, namesOf, solveBlock } from "./blocks.js";
-import { refuse, unsupported } from "./findings.js";
-import type { Equation } from "./flatten.js";
-import { isLinear, residualOf } from "./isolate.js";
+import { type Block, blocksOf, solveBlock } from "./blocks.js";
+import { refuse } from "./findings.js";
+import { type Equation, namesOf, residualOf } from "./flat.js";
+import { isLinear } from "./isolate.js";
 import { marked, underived, unmarked } from "./markers.js";
 import { Matching } from "./matching.js";
 import { type Replacer, replacer } from "./replacer.js";
@@ -60,8 +61,8 @@ class System {
         const tied = [...namesOf(original[0])].filter(
           (name) => this.translator.variables.get(name)?.role === "variable",
         );
-        const construct = `a higher-index system, in which this equation ties together ${listNames(tied)},`;
-        unsupported(construct, original[0].at, "Solve it for one of them, and remove that variable's der equation.");
+        const message = `this equation constrains ${listNames(tied)}, and such a higher-index system is not supported`;
+        refuse(message, original[0].at, "Solve it for one of them, and remove that variable's der equation.");
       }
     }
   }
@@ -84,6 +85,12 @@ class System {
       const constraints = rivals.map((rival) => this.equations[rival]);
       const demoted = this.leastLikeAState(constraints);
       if (demoted === undefined) return false;
+      const { start, fixed, at } = this.translator.variables.get(demoted) ?? {};
+      if (start && !fixed && at)
+        this.translator.findings.warn(
+          `${demoted} follows from ${linesOf(constraints)}, so its start value is not used`,
+          at,
+        );
       this.states.delete(demoted);
       this.addUnknown(demoted);
       for (const rival of rivals) touched.add(rival);
@@ -124,8 +131,8 @@ function refuseBlock({ equations, unknowns }: Block): never {
     const mend = "Check that no equation repeats another, and that every branch of an if is about the same variables.";
     refuse(`${subject} cannot be solved for ${names}`, at, mend);
   }
-  return unsupported(
-    `a nonlinear algebraic loop, which ${subject} would need for ${names},`,
+  return refuse(
+    `no formula for ${names} follows from ${subject}, and a nonlinear algebraic loop is not supported`,
     at,
     `Rewrite it as ${unknowns[0]} = … with ${unknowns[0]} on one side only.`,
   );
@@ -139,9 +146,12 @@ export function sortEquations(
   translator: ModelTranslator,
 ): Sorted {
   const { findings } = translator;
-  checkBalance(equations, variables, findings);
+
   const mentioned = namesIn([...equations.flatMap(({ left, right }) => [left, right]), ...alsoUsed]);
   const system = new System([...equations], variables, mentioned, translator);
+  if (system.states.size > LIMITS.compartments)
+    refuse(`the model has ${system.states.size} states; the limit is 100,000`, undefined);
+  checkBalance(equations, variables, findings);
   const derivatives = new Map<string, Expr>();
   const definitions = new Map<string, Expr>();
   const withoutDerivatives = replacer((name) => derivatives.get(name));

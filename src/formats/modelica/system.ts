@@ -1,8 +1,8 @@
 import { type Expr, namesIn, ref, TIME_NAME } from "../../expression/tree.js";
-import { namesOf } from "./blocks.js";
 import type { Contents } from "./classes.js";
 import type { Findings } from "./findings.js";
-import { emptyFlat, expressionsOf, type Flat, Flattener, mapFlat, targetOf } from "./flatten.js";
+import { emptyFlat, expressionsOf, type Flat, mapFlat, namesOf, targetOf } from "./flat.js";
+import { Flattener } from "./flatten.js";
 import { marked, underived } from "./markers.js";
 import { sortEquations } from "./sort.js";
 import type { ModelTranslator } from "./translate.js";

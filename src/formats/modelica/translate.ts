@@ -1,30 +1,18 @@
 import { InputError, type Position } from "../../base/errors.js";
 import { closestName, suggestName } from "../../base/suggest.js";
-import type { Operator } from "../../expression/operators.js";
-import { call, choose, div, neg, product, sum } from "../../expression/simplify.js";
+import { call, choose } from "../../expression/simplify.js";
 import { type Expr, isNumber, num, TIME } from "../../expression/tree.js";
-import { inlineFunction, passedValues } from "./algorithm.js";
+import { combined } from "./arithmetic.js";
 import type { Classes } from "./classes.js";
 import { type Findings, refuse, unsupported } from "./findings.js";
+import { inlineFunction, passedValues } from "./functions.js";
 import { CONSTANTS, checkArity, FUNCTIONS } from "./library.js";
 import { type Scope, scopeOf, type Translator } from "./scope.js";
 import type { ClassNode, Component, Loop, Node, NodeOf } from "./syntax.js";
 import { TimeOperators } from "./time-operators.js";
-import { checkSameSize, elementCount, elementwise, matrixProduct, scalar, sizesOf, type Value } from "./values.js";
+import { checkSameSize, elementCount, elementwise, scalar, sizesOf, type Value } from "./values.js";
 import { Variables } from "./variables.js";
 
-const BINARY: Record<string, Operator> = {
-  "<": "lt",
-  "<=": "le",
-  ">": "gt",
-  ">=": "ge",
-  "==": "eq",
-  "<>": "ne",
-  and: "and",
-  or: "or",
-  "^": "pow",
-  ".^": "pow",
-};
 const UNSUPPORTED_CALLS =
   /^(Modelica\..*|delay|terminal|connect|spatialDistribution|inStream|previous|hold|Clock|String|cat|cross|linspace|identity|diagonal)$/;
 const FOREIGN_FUNCTIONS = new Map([
@@ -116,8 +104,16 @@ export class ModelTranslator implements Translator {
         return scope.end === undefined ? refuse("a value is missing here", at) : num(scope.end);
       case "call":
         return this.call(node, scope);
-      case "chain":
-        return this.chain(node, scope);
+      case "chain": {
+        const links = [{ sign: "", operand: node.first }, ...node.rest];
+        const values = links.map(({ operand }) => this.value(operand, scope));
+        return combined(
+          values,
+          links.map(({ sign }) => sign),
+          at,
+          this.findings,
+        );
+      }
       case "neg":
       case "not":
         return elementwise([this.value(node.operand, scope)], at, (operand) => call(node.kind, operand));
@@ -167,32 +163,6 @@ export class ModelTranslator implements Translator {
       (rest, [holds, value]) => elementwise([value, rest], at, ([a, b]) => choose(holds, a, b)),
       this.value(taken?.value ?? otherwise, scope),
     );
-  }
-
-  private chain({ first, rest, at }: NodeOf<"chain">, scope: Scope): Value {
-    const values = [first, ...rest.map(({ operand }) => operand)].map((operand) => this.value(operand, scope));
-    const signs = ["", ...rest.map(({ sign }) => sign)];
-    if (signs[1] === "^" && Array.isArray(values[0]))
-      unsupported("the power of an array", at, "For each element, write .^");
-    if (signs[1] in BINARY)
-      return values.reduce((a, b) => elementwise([a, b], at, (pair) => call(BINARY[signs[1]], pair)));
-    if (/[+-]/.test(signs[1]))
-      return elementwise(values, at, (terms) =>
-        sum(terms.map((term, i) => (signs[i].endsWith("-") ? neg(term) : term))),
-      );
-    let factors: Value[] = [];
-    let holdsArray = false;
-    const soFar = (): Value => elementwise(factors, at, product);
-    for (const [i, value] of values.entries()) {
-      if (signs[i].endsWith("/")) factors = [elementwise([soFar(), value], at, ([a, b]) => div(a, b))];
-      else if (signs[i] === "*" && holdsArray && Array.isArray(value)) {
-        const left = soFar() as Value[];
-        this.findings.spend(elementCount([...sizesOf(left), ...sizesOf(value).slice(1)]), at);
-        factors = [matrixProduct(left, value, at)];
-      } else factors.push(value);
-      holdsArray = Array.isArray(factors.at(-1)) || (holdsArray && factors.length > 1);
-    }
-    return soFar();
   }
 
   private subscripted(value: Value, subscripts: Node[], scope: Scope): Value {
@@ -263,7 +233,8 @@ export class ModelTranslator implements Translator {
   private callOwn(callee: ClassNode, site: NodeOf<"call">, scope: Scope): Value {
     if (callee.kind !== "function") refuse(`${site.name} is a ${callee.kind}, not a function`, site.at);
     const passed = passedValues(this, callee, site, scope);
-    if (this.calling.has(callee)) unsupported(`recursion, here in ${callee.name},`, site.at, "Use a for loop.");
+    if (this.calling.has(callee))
+      refuse(`${callee.name} calls itself, and recursion is not supported`, site.at, "Use a for loop.");
     this.calling.add(callee);
     try {
       return inlineFunction(this, callee, passed, site.at);
@@ -281,7 +252,7 @@ function stacked(items: Value[], at: Position): Value {
 function undeclaredMend(name: string, declared: string[]): string {
   if (name === "t") return 'Time is called time. Write that, or declare "Real t = time;".';
   if (name === "pi" || name === "e") return `Write Modelica.Constants.${name}.`;
-  const candidates = [...declared.filter((other) => !other.startsWith("#")), "time"];
+  const candidates = [...declared, "time"];
   return closestName(name, candidates)
     ? suggestName(name, candidates)
     : `Declare it, like: parameter Real ${name} = 1;`;

@@ -2,11 +2,11 @@ import type { Position } from "../../base/errors.js";
 import { add, call, div, mul, sub } from "../../expression/simplify.js";
 import { dependence, type Expr, isApply, isNumber, num, ONE, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Trigger } from "../../model/model.js";
-import { both } from "./algorithm.js";
 import { type Findings, refuse, unsupported } from "./findings.js";
 import { INITIAL } from "./markers.js";
 import { type Replacer, replacer } from "./replacer.js";
 import type { Sample } from "./time-operators.js";
+import { both } from "./values.js";
 
 /** One way for a `when` to fire. It acts only if `guard` holds then. */
 export interface Cause {

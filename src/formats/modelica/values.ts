@@ -1,10 +1,15 @@
 import type { Position } from "../../base/errors.js";
-import { mul, sum } from "../../expression/simplify.js";
-import type { Expr } from "../../expression/tree.js";
+import { call, mul, sum } from "../../expression/simplify.js";
+import { type Expr, isNumber } from "../../expression/tree.js";
 import { refuse } from "./findings.js";
 
 /** Arrays are written out element by element. */
 export type Value = Expr | Value[];
+
+export function both(a: Expr, b: Expr): Expr {
+  if (isNumber(a, 1)) return b;
+  return isNumber(b, 1) ? a : call("and", [a, b]);
+}
 
 export function sizesOf(value: Value): number[] {
   const sizes: number[] = [];

@@ -28,12 +28,16 @@ export interface Atom {
   cases?: [number, number];
 }
 
+/** A rate that follows a longer timetable than this is one factor. */
+const MOST_CASES = 8;
+
 /** Writes equations as polynomials. The states are the first atoms, in their order. */
 export class Expansion {
   readonly atoms: Atom[] = [];
   private readonly byKey = new Map<unknown, number>();
   private readonly memo = new Map<Expr, Polynomial>();
   private readonly reciprocals = new Map<Polynomial, Term>();
+  private readonly usesStates: (expr: Expr) => boolean;
   private readonly varies: (expr: Expr) => boolean;
 
   /** All expressions must come from `interner`. */
@@ -45,6 +49,7 @@ export class Expansion {
   ) {
     for (const expr of states) this.atom(expr, { kind: "state", expr });
     const names = new Set(states.map((expr) => expr.kind === "name" && expr.name));
+    this.usesStates = dependence((name) => names.has(name));
     this.varies = dependence((name) => name === TIME_NAME || names.has(name));
   }
 
@@ -96,8 +101,10 @@ export class Expansion {
       case "pow":
         if (b.kind !== "number" || !Number.isInteger(b.value) || Math.abs(b.value) > 8) return whole();
         return single(raised(this.asFactor(a, args[0]), b.value));
-      case "if":
-        return this.branches(node, args[1], args[2]);
+      case "if": {
+        const isLongSchedule = args[1].size + args[2].size > MOST_CASES && !this.usesStates(node);
+        return isLongSchedule ? whole() : this.branches(node, args[1], args[2]);
+      }
       default:
         return whole();
     }

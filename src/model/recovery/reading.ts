@@ -41,6 +41,8 @@ export class Reading {
     const polynomials = rates.map((rate, state) => this.withoutGrowth(rate, state));
     if (keepSums) this.findRemainders(polynomials);
     const used = namesIn(rates);
+    const clock = compartments.find(({ name }, state) => isNumber(rates[state], 1) && used.has(name));
+    if (clock) this.fault = `${clock.name} is a clock, not a number of individuals; use time itself in its place`;
     const judges: Judges = {
       algebra: expansion.algebra,
       signs,

@@ -115,6 +115,7 @@ export class Cursor {
     const followsValue = before.kind === "number" || before.kind === "name" || /^[)\]]$/.test(before.text);
     const product = `To multiply, write * between them: ${before.text} * ${token.text}.`;
     if (token.kind === "name" && before.kind === "number" && touches(before, token)) return product;
-    return otherwise ?? (followsValue && (token.kind === "name" || token.kind === "number") ? product : undefined);
+    const startsValue = token.kind === "name" || token.kind === "number";
+    return otherwise ?? (followsValue && startsValue ? `${product} A comment starts with #.` : undefined);
   }
 }

@@ -16,6 +16,7 @@ import { assignLevels } from "./levels.js";
 import { type Family, LEVEL, Names } from "./names.js";
 import { parseStatements } from "./parse.js";
 import { reciprocityWarnings } from "./reciprocity.js";
+import { earlyUseWarnings } from "./schedules.js";
 import { ASSUMED_SPAN, readSpan } from "./span.js";
 import { type Statement, type StatementOf, statementsOf } from "./syntax.js";
 import { isSign, statementTokens } from "./tokens.js";
@@ -180,6 +181,6 @@ export function readEpi(source: SourceText, tables?: (path: string) => ModelTabl
     problems.giveUp({ message: "the model has no compartments", mend: "Add a line like compartment S = 990." });
 
   inlineFixedLets(model);
-  model.warnings.push(...reciprocityWarnings(model, names, statements));
+  model.warnings = [...model.warnings, ...earlyUseWarnings(model), ...reciprocityWarnings(model, names, statements)];
   return model;
 }

@@ -1,5 +1,6 @@
+import { describePlace } from "../../base/errors.js";
 import { add, div, mul, sub } from "../../expression/simplify.js";
-import { type Expr, num, ref, TIME, ZERO } from "../../expression/tree.js";
+import { type Expr, namesIn, num, ref, TIME, ZERO } from "../../expression/tree.js";
 import type { Model, Named, Trigger } from "../../model/model.js";
 import { checkedDay } from "../../model/time.js";
 import { fail } from "../problems.js";
@@ -8,7 +9,7 @@ import { fromTable, type Tables } from "./grids.js";
 import type { Index, Scope } from "./indices.js";
 import type { ScheduleSyntax, TableSyntax } from "./syntax.js";
 
-export interface Row {
+interface Row {
   trigger: Trigger & { kind: "time" | "date" };
   value: Expr;
 }
@@ -56,7 +57,7 @@ export function prepareRows(formulas: Formulas, { rows }: ScheduleSyntax, scope:
   };
 }
 
-/** The hidden parameter that each row of a member's table sets to its value. */
+/** The parameter that each row of a member's table sets to its value. */
 export function rowTarget(kind: ScheduleSyntax["kind"], name: string): string {
   return kind === "steps" ? name : `#base ${name}`;
 }
@@ -85,4 +86,19 @@ export function addSchedule(model: Model, kind: ScheduleSyntax["kind"], named: N
     }
     model.events.push({ trigger: row.trigger, actions: [{ kind: "set", values }], quiet: true, at });
   }
+}
+
+/** Start values are taken before any event, so they see a table's first row even where the run starts after it. */
+export function earlyUseWarnings(model: Model): string[] {
+  const scheduled = new Set(
+    model.events.flatMap(({ quiet, actions: [first] }) => (quiet && first.kind === "set" ? first.values[0].name : [])),
+  );
+  if (scheduled.size === 0) return [];
+  const values = new Map([...model.parameters, ...model.derived].map((item) => [item.name, item]));
+  const used = namesIn(model.compartments.map(({ start }) => start));
+  for (const name of used) for (const inner of namesIn([values.get(name)?.value ?? ZERO])) used.add(inner);
+  const name = [...used].find((one) => scheduled.has(one) || scheduled.has(rowTarget("linear", one)));
+  if (name === undefined) return [];
+  const place = describePlace(model.source, values.get(name)?.at);
+  return [`${place}: a start value uses ${name}, and takes its table's first row wherever the run starts`];
 }

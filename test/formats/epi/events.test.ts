@@ -60,6 +60,13 @@ describe("a parameter that follows a table", () => {
     expect(seriesNames(model).filter((name) => name.includes("b"))).toEqual(["b"]);
   });
 
+  it("warns where a start value would take the first row", () => {
+    const warnings = (start) =>
+      read(`${BASE}param b = linear(0: 1, 5: 2)\nlet c = b\ncompartment X = ${start}`).warnings;
+    expect(warnings("2 * c")).toEqual([expect.stringMatching(/m.epi:5:7: a start value uses b/)]);
+    expect(warnings("p")).toEqual([]);
+  });
+
   it("takes dates from a file, with a column for each member", () => {
     const column = (last) => ({ time: [0, 4], dates: ["2020-02-28", "2020-03-03"], values: [0, last] });
     const tables = { "b.csv": { columns: { a1: column(4), a2: column(8), a3: column(12) } } };

@@ -1,1 +1,2 @@
 export { loadModel } from "./load-model.js";
+export { saveFigure } from "./save-figure.js";

@@ -71,7 +71,8 @@ export class Actions {
     }
     if (intervention.stop !== undefined) result.stoppedAt = space.time;
     if (intervention.source.quiet) return;
-    const changes = names.map((name, i) => {
+    const changes = names.flatMap((name, i) => {
+      if (name.startsWith("#")) return [];
       const change = space.get(name) - before[i];
       return this.compartments.has(name)
         ? `${name} ${change < 0 ? "−" : "+"}${formatNumber(Math.abs(change))}`

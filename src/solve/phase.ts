@@ -36,7 +36,7 @@ export class Phase {
   readonly pushes: () => Float64Array;
   private readonly frozenRates: Expr[];
   private readonly slopes = new Map<Level, SwitchSlopes>();
-  private readonly kernels = new Map<boolean, OdeKernel>();
+  private compiledKernel?: OdeKernel;
   private compiledLinearised?: LinearisedRates;
 
   constructor(
@@ -65,13 +65,15 @@ export class Phase {
     this.peaks = system.peaks.map((expr) => new PeakFinder(space, expr));
   }
 
-  /** With `wide`, the one for many problems at once. */
-  kernel(wide = false): OdeKernel {
-    const known = this.kernels.get(wide);
-    if (known) return known;
+  get kernel(): OdeKernel {
+    this.compiledKernel ??= this.compile();
+    return this.compiledKernel;
+  }
+
+  private compile(): OdeKernel {
     const { counts, times, settings, model } = this.problem;
     const readsInside = times.some((time, i) => time > model.time.from && i < times.length - 1);
-    const kernel = new OdeKernel({
+    return new OdeKernel({
       states: this.space.states,
       rates: this.problem.withTangents(this.frozenRates),
       counts,
@@ -79,10 +81,7 @@ export class Phase {
       recorded: this.rows.recorded,
       times,
       dense: readsInside || this.isWatched || this.levels.length + this.peaks.length > 0,
-      wide,
     });
-    this.kernels.set(wide, kernel);
-    return kernel;
   }
 
   get linearised(): LinearisedRates {

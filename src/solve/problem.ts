@@ -24,6 +24,8 @@ export interface SolverRequest extends SolverOptions {
   peaks?: readonly Expr[];
   /** Warn when a compartment goes negative. */
   watchSigns?: boolean;
+  /** Give up after trying about so many explicit steps, for searches that visit absurd values. */
+  mostSteps?: number;
 }
 
 /** The equations of a run, over its states, parameters and time. */
@@ -35,6 +37,9 @@ export interface System {
   /** Of the interventions that wait for one, in order. */
   conditions: Expr[];
 }
+
+/** Steps times states: about a minute of work. */
+const MOST_STATE_STEPS = 2e9;
 
 /** A request turned into equations. A flow that is counted gets a state of its own: its total so far. */
 export class Problem {
@@ -48,6 +53,7 @@ export class Problem {
   readonly system: System;
   readonly interventions: Intervention[];
   readonly readingCount: number;
+  readonly mostSteps: number;
   /** Values that pass from one row to the next, and are zero before the first. */
   readonly remembered: string[];
   /** One for each varied name, where gradients are wanted. */
@@ -95,6 +101,7 @@ export class Problem {
       controlled: ordered.length,
       all: ordered.length * (1 + this.directions.length),
     };
+    this.mostSteps = request.mostSteps ?? MOST_STATE_STEPS / Math.max(10, this.counts.all);
     this.alwaysTangent = new Set([...this.states, ...this.remembered, ...this.targets]);
     this.interventions = interventions(model, inline);
     this.system = {

@@ -81,7 +81,7 @@ export class Solver {
     let most = STEPS_BETWEEN_SEARCHES.least;
     while (space.time < end && result.stoppedAt === undefined) {
       const { phase } = board;
-      const kernel = phase.kernel();
+      const { kernel } = phase;
       const log = stepper.advance(
         phase,
         Math.min(end, moments?.nextDue ?? end),
@@ -126,7 +126,7 @@ export class Solver {
       return;
     }
     const { first: phase } = this.board;
-    const kernel = phase.kernel(true);
+    const { kernel } = phase;
     const end = this.times[this.times.length - 1];
     const needsParameters = phase.peaks.length > 0 || phase.rows.sources.includes(-1);
     for (let first = 0; first < count; first += kernel.lanes) {
@@ -193,7 +193,7 @@ export class Solver {
   private recordLastRow(): void {
     const { result, space } = this;
     const { rows, peaks } = this.board.phase;
-    const [sampled] = this.board.phase.kernel().outputs;
+    const [sampled] = this.board.phase.kernel.outputs;
     const row = result.rows++;
     for (let i = 0; i < peaks.length; i++) peaks[i].visit(result.peaks[i]);
     for (let i = 0; i < sampled.length; i++) sampled[i][row] = space.values[FIRST_STATE + rows.recorded[i]];

@@ -16,7 +16,7 @@ import { FIRST_STATE, type Workspace } from "./workspace.js";
 const MOST_STIFF_STATES = 2000;
 const TRIES_BETWEEN_REVIEWS = { explicit: 512, stiff: 128 };
 const HOPELESS_STEPS_LEFT = 1e7;
-const MOST_TRIES = { explicit: 2e8, stiff: 2e6 };
+const COST_OF_A_TRY = { explicit: 1, stiff: 20 };
 
 /** Takes steps by the chosen method, and for `auto` changes method as stiffness comes and goes. */
 export class Stepper implements Progress {
@@ -26,7 +26,7 @@ export class Stepper implements Progress {
   private readonly inputSlots = new Map<OdeKernel, number[]>();
   private rosenbrock?: Rosenbrock;
   private isStiff = false;
-  private tries = { explicit: 0, stiff: 0 };
+  private effort = 0;
   private sinceReview = { tries: 0, time: 0, doubts: 0 };
 
   constructor(
@@ -46,7 +46,7 @@ export class Stepper implements Progress {
     this.time = this.space.time;
     this.step = settings.fixedStep ?? (times[times.length - 1] - this.time) / 100;
     this.isStiff = settings.method === "stiff";
-    this.tries.explicit = this.tries.stiff = this.sinceReview.tries = this.sinceReview.doubts = 0;
+    this.effort = this.sinceReview.tries = this.sinceReview.doubts = 0;
     this.sinceReview.time = this.time;
     this.tolerances.scaleTo(this.space.values);
   }
@@ -92,7 +92,7 @@ export class Stepper implements Progress {
 
   /** Tries up to `most` steps from the workspace's state toward `stop`. `finish` then moves the workspace. */
   advance(phase: Phase, stop: number, most: number): StepLog {
-    const kernel = phase.kernel();
+    const { kernel } = phase;
     const [log] = kernel.logs;
     const kind = this.isStiff ? "stiff" : "explicit";
     const allowed = Math.min(most, kernel.capacity, TRIES_BETWEEN_REVIEWS[kind]);
@@ -114,7 +114,7 @@ export class Stepper implements Progress {
     // A step that the stop cut short says nothing against a longer one.
     if (this.time === stop && log.count === 1) this.step = Math.max(this.step, planned);
     const tried = this.time === stop ? log.count : allowed;
-    this.tries[kind] += tried;
+    this.effort += tried * COST_OF_A_TRY[kind];
     this.sinceReview.tries += tried;
     return log;
   }
@@ -122,7 +122,7 @@ export class Stepper implements Progress {
   /** Moves the workspace to the end of the last `advance`. */
   finish(phase: Phase): void {
     const { values } = this.space;
-    const kernel = phase.kernel();
+    const { kernel } = phase;
     if (this.problem.settings.fixedStep !== undefined) this.checkFinite(kernel);
     values[0] = this.time;
     for (let i = 0; i < this.problem.counts.all; i++)
@@ -159,8 +159,7 @@ export class Stepper implements Progress {
       );
       this.step = Math.max(this.step, left * 1e-9);
     } else if (isStalled) throw stallFailure(this.problem, space, phase.rates());
-    if (this.tries[kind] > MOST_TRIES[kind] / Math.max(1, this.problem.counts.all / 10))
-      throw tooManySteps(this.problem, space, phase.rates());
+    if (this.effort > this.problem.mostSteps) throw tooManySteps(this.problem, space, phase.rates());
   }
 
   private loadRosenbrock(phase: Phase): Rosenbrock {

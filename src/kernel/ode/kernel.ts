@@ -17,20 +17,18 @@ export interface OdePlan {
   times: ArrayLike<number>;
   /** Whether anything will be read from inside the steps. */
   dense: boolean;
-  /** Whether there will be many problems to fill the lanes with. */
-  wide: boolean;
 }
 
 const MOST_UNROLLED_STATES = 20;
 const MOST_UNROLLED_OPERATIONS = 400;
-/** Up to here one register's steps wait on each other, and a second register's fill the gaps. */
-const MOST_STATES_IN_FOUR_LANES = 8;
+/** One register. A second measures no faster: what it gains in overlap it loses to spills. */
+const LANES = 2;
 const LOG_BYTES = 48e6;
 const MOST_LOGGED_STEPS = 2048;
 
 /** A model's equations compiled with their Runge–Kutta loop. Each lane holds its own problem and takes its own steps. */
 export class OdeKernel {
-  readonly lanes: number;
+  readonly lanes = LANES;
   readonly inputs: string[];
   /** The most steps that one `advance` can log. */
   readonly capacity: number;
@@ -46,8 +44,7 @@ export class OdeKernel {
   private readonly tables: number[];
   private readonly functions: Instance["functions"];
 
-  constructor({ states, rates, counts, tableau, recorded, times, dense, wide }: OdePlan) {
-    this.lanes = wide && states.length <= MOST_STATES_IN_FOUR_LANES ? 4 : 2;
+  constructor({ states, rates, counts, tableau, recorded, times, dense }: OdePlan) {
     const module = new ModuleBuilder(this.lanes);
     const { cellBytes } = module;
     const program = new RateProgram(module, states, rates);
@@ -59,7 +56,7 @@ export class OdeKernel {
     const rowBytes = 8 * (times.length + 1);
     const timesAddress = module.reserve(rowBytes + 8);
     const recordedList = module.reserve(4 * recorded.length);
-    this.tables = Array.from({ length: wide ? this.lanes : 1 }, () => module.reserve(recorded.length * rowBytes));
+    this.tables = Array.from({ length: this.lanes }, () => module.reserve(recorded.length * rowBytes));
 
     const isSmall = states.length <= MOST_UNROLLED_STATES && program.size <= MOST_UNROLLED_OPERATIONS;
     module.func({ name: "advance", params: 1 }, (fn) => {

@@ -60,7 +60,12 @@ function growthFor(fn: FunctionBuilder, squaredError: Vec): Vec {
 export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: StepperPlan): I32 {
   const { tableau, counts, cellBytes } = plan;
   const cellOf = (name: keyof typeof CONTROLS): number => plan.controlCells + CONTROLS[name] * cellBytes;
-  const control = (name: keyof typeof CONTROLS): Vec => fn.load(cellOf(name));
+  // V8 would copy each load inside the loop to the stack before using it, so what is constant is loaded beforehand.
+  const controls = Object.values(CONTROLS).map((index) => fn.let(fn.load(plan.controlCells + index * cellBytes)));
+  const control = (name: keyof typeof CONTROLS): Vec => controls[CONTROLS[name]];
+  const denseWeights = Array.isArray(tableau.between) ? tableau.between.map((weight) => -weight) : [];
+  const allWeights = [...tableau.a, tableau.error ?? [], denseWeights].flat();
+  const constants = new Map(allWeights.map((weight) => [weight, fn.let(vec(weight))]));
   const eachState = (body: (at: Element) => void): void => storage.each(0, counts.all, body);
   const [y, next] = [storage.vector(), storage.vector()];
   const k = [0, ...tableau.c].map(() => storage.vector());
@@ -71,7 +76,7 @@ export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: Steppe
 
   const weighted = (at: Element, weights: number[]): Vec =>
     weights
-      .flatMap((weight, j) => (weight === 0 ? [] : [weight === 1 ? at.get(k[j]) : at.get(k[j]).mul(weight)]))
+      .flatMap((weight, j) => (weight === 0 ? [] : [at.get(k[j]).mul(constants.get(weight) as Vec)]))
       .reduce((a, b) => a.add(b));
 
   function stepEnd(): Vec {
@@ -110,12 +115,7 @@ export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: Steppe
     const second = fn.let(at.get(k[0]).mul(size).sub(change));
     const third = change.sub(at.get(lastStage).mul(size)).sub(second);
     if (tableau.between === "cubic") return [at.get(y), change, second, third];
-    const fourth = fn.let(
-      weighted(
-        at,
-        tableau.between.map((weight) => -weight),
-      ).mul(size),
-    );
+    const fourth = fn.let(weighted(at, denseWeights).mul(size));
     return [at.get(y), change, second, third.sub(fourth), fourth];
   }
 
@@ -129,7 +129,13 @@ export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: Steppe
     const end = stepEnd();
     const size = fn.let(end.sub(t));
     for (const [stage, weights] of tableau.a.entries()) {
-      eachState((at) => at.set(next, weighted(at, weights).mul(size).add(at.get(y))));
+      // The newest slope comes in last, as all else can be done while the processor waits for it.
+      const reach = fn.let(size.mul(constants.get(weights[stage]) as Vec));
+      const older = weights.slice(0, stage);
+      eachState((at) => {
+        const base = older.some((weight) => weight !== 0) ? weighted(at, older).mul(size).add(at.get(y)) : at.get(y);
+        at.set(next, at.get(k[stage]).mul(reach).add(base));
+      });
       storage.rates(tableau.c[stage] === 1 ? end : fn.let(size.mul(tableau.c[stage]).add(t)), next, k[stage + 1]);
     }
     const error = tableau.error ? meanSquareError(tableau.error, size) : vec(0);
@@ -147,7 +153,7 @@ export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: Steppe
     });
     fn.set(t, taken.choose(end, t));
     if (tableau.error) fn.set(h, size.mul(growthFor(fn, error)).atMost(control("longestStep")));
-    fn.store(cellOf("stepsTaken"), control("stepsTaken").add(taken.and(1)));
+    fn.set(control("stepsTaken"), control("stepsTaken").add(taken.and(1)));
     fn.set(record, record.add(recordCells(counts.all) * cellBytes));
     fn.set(logged, logged.add(1));
     return logged.lt(fn.params[0]).and(t.lt(control("stop")).any());
@@ -155,5 +161,6 @@ export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: Steppe
   copy(y, plan.stateCells);
   fn.store(cellOf("time"), t);
   fn.store(cellOf("step"), h);
+  fn.store(cellOf("stepsTaken"), control("stepsTaken"));
   return logged;
 }

@@ -1,4 +1,4 @@
-import { TIME_NAME } from "../../expression/tree.js";
+import { namesIn, TIME_NAME } from "../../expression/tree.js";
 import { lowerInline } from "../lower.js";
 import type { Address, FunctionBuilder } from "../wasm/function.js";
 import type { ModuleBuilder } from "../wasm/module.js";
@@ -25,6 +25,11 @@ export interface Storage {
 }
 
 export function unrolledStorage(module: ModuleBuilder, fn: FunctionBuilder, program: RateProgram): Storage {
+  const still = new Map(
+    [...namesIn(program.roots)]
+      .filter((name) => name !== TIME_NAME && program.indexOfState(name) === undefined)
+      .map((name) => [name, fn.let(fn.load(program.cellOf(name)))]),
+  );
   const element = (index: number): Element => ({
     get: (vector) => (typeof vector === "number" ? fn.load(vector + index * module.cellBytes) : vector[index]),
     set: (vector, value) =>
@@ -40,7 +45,7 @@ export function unrolledStorage(module: ModuleBuilder, fn: FunctionBuilder, prog
       const lookUp = (name: string): Vec => {
         const index = program.indexOfState(name);
         if (index !== undefined) return element(index).get(states);
-        return name === TIME_NAME ? time : fn.load(program.cellOf(name));
+        return name === TIME_NAME ? time : (still.get(name) as Vec);
       };
       for (const [index, rate] of lowerInline(fn, program.roots, lookUp).entries()) element(index).set(into, rate);
     },

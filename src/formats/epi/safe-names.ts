@@ -1,4 +1,4 @@
-import type { Model } from "../../model/model.js";
+import { eventTargets, type Model } from "../../model/model.js";
 import { isName, RESERVED } from "./tokens.js";
 
 /** A name in the language for each of a model's. Those that are fit already are kept. */
@@ -6,7 +6,7 @@ export class SafeNames {
   private readonly taken = new Set<string>();
   private readonly lastSuffix = new Map<string, number>();
   private readonly shown = new Map<string, string>();
-  /** A parameter that is a series leaves its name to a `let` that shows it. */
+  /** A parameter that is a series, and that events change, leaves its name to a `let` that shows it. */
   private readonly behind = new Map<string, string>();
 
   constructor(model: Model) {
@@ -14,7 +14,9 @@ export class SafeNames {
     const names = items.flatMap(({ name }) => name ?? []);
     for (const name of names) if (SafeNames.clean(name) === name) this.shown.set(name, this.fresh(name));
     for (const name of names) if (!this.shown.has(name)) this.shown.set(name, this.fresh(name));
-    for (const { name, reported } of model.parameters) if (reported) this.behind.set(name, this.fresh(`${name}_value`));
+    const changed = eventTargets(model);
+    for (const { name, reported } of model.parameters)
+      if (reported && changed.has(name)) this.behind.set(name, this.fresh(`${name}_value`));
   }
 
   static clean(name: string): string {
@@ -36,9 +38,10 @@ export class SafeNames {
     return name;
   }
 
-  series(name: string): string {
-    return this.shown.get(name) ?? name;
+  /** The lines that show those parameters under their own names. */
+  seriesLines(): string[] {
+    return [...this.behind].map(([name, parameter]) => `let ${this.shown.get(name)} = ${parameter}`);
   }
 
-  readonly of = (name: string): string => this.behind.get(name) ?? this.series(name);
+  readonly of = (name: string): string => this.behind.get(name) ?? this.shown.get(name) ?? name;
 }

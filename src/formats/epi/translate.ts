@@ -40,6 +40,8 @@ export class Translator {
   private readonly solved: Set<string>;
   /** Compartments that are written by their equations, since flows do not account for them. */
   private readonly byEquation: Set<string>;
+  /** Compartments with an outflow that goes on when they are empty. */
+  private readonly drained = new Set<string>();
   private readonly heldLines: string[] = [];
 
   constructor(private readonly model: Model) {
@@ -49,6 +51,8 @@ export class Translator {
     const logicalLets = model.derived.filter(({ value }) => isLogical(value));
     this.conditions = new Set([...model.parameters, ...logicalLets].map(({ name }) => name));
     this.solved = new Set(model.startEquations.flatMap(({ unknowns }) => unknowns));
+    for (const { from, rate } of model.flows)
+      for (const { compartment } of from) if (!namesIn([rate]).has(compartment)) this.drained.add(compartment);
     const flowing = new Set(model.whyNoFlows ? [] : model.flows.flatMap((flow) => [...netChanges(flow).keys()]));
     this.byEquation = new Set(model.compartments.flatMap(({ name, rate }) => (rate && !flowing.has(name) ? name : [])));
   }
@@ -63,9 +67,7 @@ export class Translator {
       [...this.parameterLines(), ...this.heldLines],
       model.compartments.map((compartment) => this.compartmentLine(compartment)),
       [
-        ...model.parameters.flatMap(({ name, reported }) =>
-          reported ? `let ${names.series(name)} = ${names.of(name)}` : [],
-        ),
+        ...names.seriesLines(),
         ...lets.map((item) => `let ${names.of(item.name)} = ${this.spell(item.value)}${described(item)}`),
       ],
       model.flows.flatMap((flow) => this.flowLine(flow) ?? []),
@@ -135,7 +137,8 @@ export class Translator {
 
   private compartmentLine(compartment: Compartment): string {
     const { name, start, signed } = compartment;
-    const mark = signed && (this.byEquation.has(name) || this.start(name) < 0) ? " signed" : "";
+    const mark =
+      signed && (this.byEquation.has(name) || this.drained.has(name) || this.start(name) < 0) ? " signed" : "";
     return `compartment ${this.names.of(name)} = ${this.startValue(name, start)}${mark}${this.remark(compartment)}`;
   }
 

@@ -5,7 +5,7 @@ import { writeEpi } from "../../../src/formats/epi/write.js";
 import { parseModel } from "../../../src/formats/read.js";
 import { solve } from "../../../src/solve/solve.js";
 import { expectRelative, expectWithin } from "../../support/close.js";
-import { read } from "./support.js";
+import { namesOf, read } from "./support.js";
 
 const fixture = (name) => parseModel(readFileSync(`test/fixtures/models/${name}`), { file: name });
 
@@ -56,6 +56,7 @@ describe("solved", () => {
   it.each(["sir.mo", "threshold.mo", "loose.mo"])("%s is the same once written as .epi", (name) => {
     const model = fixture(name);
     const [before, after] = [model, read(writeEpi(model))].map((one) => solve(one));
+    expect(namesOf(read(writeEpi(model)).parameters)).toEqual(namesOf(model.parameters));
     expect(after.time).toEqual(before.time);
     for (const { name: series } of model.compartments)
       expectWithin(

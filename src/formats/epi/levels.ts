@@ -2,7 +2,7 @@ import { stronglyConnected } from "../../model/order.js";
 import { type Family, LEVEL, type Names } from "./names.js";
 import { allParts } from "./syntax.js";
 
-export interface FamilyOrder {
+interface FamilyOrder {
   /** Each after those that it uses, but for those that use each other. */
   order: Family[];
   /** Some families use each other or themselves, which is a fault only if their members do too. */

@@ -15,7 +15,7 @@ export interface Dimension extends Group {
 /** What a value depends on: parameters alone; compartments or time; or counts over output rows. */
 export const LEVEL = { fixed: 0, moving: 1, counted: 2 } as const;
 
-export type Defining = StatementOf<"param" | "compartment" | "let" | "flow">;
+type Defining = StatementOf<"param" | "compartment" | "let" | "flow">;
 
 /** Everything that goes by one name: a single value, or one for each combination of labels. */
 export interface Family {
@@ -40,7 +40,7 @@ export function memberName(name: string, dimensions: Dimension[], place: number)
 }
 
 export function positionsAt(dimensions: Dimension[], place: number): number[] {
-  const positions: number[] = [];
+  const positions = new Array<number>(dimensions.length);
   for (let i = dimensions.length - 1, rest = place; i >= 0; i--) {
     positions[i] = rest % dimensions[i].labels.length;
     rest = Math.floor(rest / dimensions[i].labels.length);

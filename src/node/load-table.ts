@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, fstatSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
@@ -13,6 +13,8 @@ async function readStandardInput(): Promise<Uint8Array> {
   if (process.stdin.isTTY) {
     throw new InputError({ message: "nothing is piped to standard input", mend: "Name a file, or pipe a table in." });
   }
+  // A file behind standard input is an input like any other, which no output may replace.
+  if (fstatSync(0).isFile() && existsSync("/dev/stdin")) return readInput("/dev/stdin", LIMIT);
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin) {

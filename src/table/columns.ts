@@ -1,7 +1,8 @@
 import { numberReaders } from "./decimal.js";
 import { isNumber } from "./numbers.js";
 import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, sampleCells, shorten } from "./sheet.js";
-import { type Column, foldText, type TextColumn } from "./table.js";
+import type { Column, TextColumn } from "./table.js";
+import { labelKey } from "./where.js";
 import { isMissing } from "./words.js";
 
 const MOST_LABELS = 1000;
@@ -16,9 +17,9 @@ export function describeText(name: string, rows: readonly Row[], column: number)
 }
 
 /** Whether a cell is a missing value, by the usual marks or the user's own. */
-export function missingTest(reader: Reader): (cell: Cell) => boolean {
-  const own = new Set(reader.options.missing?.map(foldText));
-  return own.size === 0 ? isMissing : (cell) => isMissing(cell) || own.has(foldText(String(cell)));
+function missingTest(reader: Reader): (cell: Cell) => boolean {
+  const own = new Set(reader.options.missing?.map(labelKey));
+  return own.size === 0 ? isMissing : (cell) => isMissing(cell) || own.has(labelKey(cell));
 }
 
 /** A column is of numbers where half its values are; counts hidden as "<5" are on the side of the numbers. */
@@ -30,8 +31,8 @@ export function isNumberColumn(reader: Reader, rows: readonly Row[], column: num
 }
 
 /** Reads the given columns as numbers. A cell that is none is missing, and its column is marked. */
-export function numberColumns(reader: Reader, grid: Grid, rows: readonly Row[], columns: number[]): Column[] {
-  const readers = numberReaders(reader, { ...grid, rows: rows as Row[] }, columns);
+export function numberColumns(reader: Reader, grid: Grid, rows: Row[], columns: number[]): Column[] {
+  const readers = numberReaders(reader, { ...grid, rows }, columns);
   const isAbsent = missingTest(reader);
   return columns.map((index, i) => {
     const column: Column = { name: grid.names[index], values: [] };

@@ -112,6 +112,7 @@ export function yearCarrier(reader: Reader, what: string, orElse = ""): (dayInYe
       (by) => previous === undefined || Math.abs((dayInYear(year + by) ?? Infinity) - previous) <= 183,
     );
     year += shift ?? 0;
+    if (shift) reader.warn(`the dates are taken to pass into ${year} where they start again`);
     const day = dayInYear(year);
     previous = day ?? previous;
     return day;
@@ -172,7 +173,8 @@ export function serialDates(reader: Reader, column: number): TimeReader {
 }
 
 /** Seconds or milliseconds since 1970, in UTC. */
-export function unixDates(column: number): TimeReader {
+export function unixDates(reader: Reader, column: number): TimeReader {
+  reader.warn("the times are read as Unix timestamps, and dated in UTC");
   return (row) => {
     const stamp = plainNumberOf(cellAt(row, column)) ?? 0;
     return stamp >= 1e8 && stamp < 1e13 ? stamp / (stamp >= 1e11 ? 86_400_000 : 86_400) : undefined;

@@ -1,6 +1,7 @@
 import { dayOfDate, dayOfWeek, type WeekKind } from "./calendar.js";
 import { type TimeReader, yearCarrier } from "./date-column.js";
 import { spellingOf, weekOf } from "./date-spelling.js";
+import { commonKind, kindOf } from "./kinds.js";
 import { wholeNumberOf } from "./numbers.js";
 import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, sampleCells } from "./sheet.js";
 import { type TimeName, timeNameOf } from "./words.js";
@@ -63,7 +64,10 @@ const RANGES: Partial<Record<TimeName, [number, number]>> = {
 function partColumn(grid: Grid, part: TimeName): number | undefined {
   const [least, most] = RANGES[part] ?? [0, 0];
   const index = grid.names.findIndex((name, column) => {
-    if (timeNameOf(name) !== part) return false;
+    // Число is a day of the month beside a month, and a count anywhere else.
+    const isDayOfMonth =
+      part === "day" && /^число$/i.test(name) && grid.names.some((other) => timeNameOf(other) === "month");
+    if (timeNameOf(name) !== part && !isDayOfMonth) return false;
     const cells = sampleCells(grid.rows, column);
     const parts = cells.map(partOf).filter((value) => value !== undefined);
     return (
@@ -83,29 +87,55 @@ function wraps(grid: Grid, column: number, period: number): boolean {
   return steps.some(isWrap) && !steps.every(isWrap) && (keeps(1) || keeps(-1));
 }
 
+/** A long table's weeks start again with each region, which is for `where` to settle. */
+function repeatsByLabel(grid: Grid, column: number): boolean {
+  const repeats = new Set(grid.rows.map((row) => cellAt(row, column))).size < grid.rows.length;
+  const isLabels = (other: number): boolean => {
+    const cells = sampleCells(grid.rows, other);
+    return new Set(cells).size > 1 && commonKind(cells.map(kindOf)) === "text";
+  };
+  return repeats && grid.names.some((name, other) => timeNameOf(name) === undefined && isLabels(other));
+}
+
+function partIn(row: Row, column: number | undefined): number {
+  return column === undefined ? 1 : (partOf(cellAt(row, column)) ?? Number.NaN);
+}
+
+/** Reads the years. One in merged cells stands on its first row only, and is carried down if no row was filtered out. */
+function yearsIn(reader: Reader, column: number): (row: Row) => number {
+  const fillsDown = Object.keys(reader.options.where ?? {}).length === 0;
+  let year = Number.NaN;
+  return (row) => {
+    if (!fillsDown || cellAt(row, column) !== "") year = partIn(row, column);
+    return year;
+  };
+}
+
+/** Where there is no column of years, weeks and months are plain numbers, unless they plainly follow the calendar. */
+function followsCalendar(reader: Reader, grid: Grid, column: number, period: number, day?: number): boolean {
+  if (reader.options.year !== undefined) return true;
+  if (sampleCells(grid.rows, column).some((cell) => spellingOf(cell)?.month)) return true;
+  const startsAgain = wraps(grid, column, period) || (day !== undefined && wraps(grid, day, 30));
+  return startsAgain && (reader.options.sum === true || !repeatsByLabel(grid, day ?? column));
+}
+
 /** A date that is spread over columns: year and week, or year, month and perhaps day. */
 export function dateInParts(reader: Reader, grid: Grid): TimeSource | undefined {
   const [year, month, week, day] = (["year", "month", "week", "day"] as const).map((part) => partColumn(grid, part));
-  const part = (row: Row, column: number | undefined): number =>
-    column === undefined ? 1 : (partOf(cellAt(row, column)) ?? Number.NaN);
-  const byWeek = week !== undefined && (month === undefined || day === undefined);
+  const byWeek = week !== undefined && day === undefined;
   const main = byWeek ? week : month;
   const hasRunningDay = grid.names.some((name, column) => column !== day && timeNameOf(name) === "day");
-  if (main === undefined || hasRunningDay || (byWeek && day !== undefined)) return undefined;
-  const isNamed = !byWeek && sampleCells(grid.rows, main).some((cell) => spellingOf(cell)?.month);
-  const needsYear = isNamed || wraps(grid, main, byWeek ? 52 : 12) || (day !== undefined && wraps(grid, day, 30));
-  if (year === undefined && reader.options.year === undefined && !needsYear) return undefined;
-  const carry =
-    year === undefined
-      ? yearCarrier(reader, `column ${grid.names[main]} follows the calendar, but there is`)
-      : undefined;
-  const dayOf = byWeek
-    ? weekDater(reader, grid.names.some((name) => /^iso.?(?:week|year)/i.test(name)) ? "iso" : "mmwr")
-    : undefined;
-  const read = (row: Row): number | undefined => {
-    const inYear = (number: number): number | undefined =>
-      dayOf ? dayOf(number, part(row, week)) : dayOfDate(number, part(row, month), part(row, day));
-    return carry ? carry(inYear) : inYear(part(row, year));
-  };
-  return { columns: [year, main, day].filter((column) => column !== undefined), dated: true, read };
+  if (main === undefined || hasRunningDay) return undefined;
+  if (year === undefined && !followsCalendar(reader, grid, main, byWeek ? 52 : 12, day)) return undefined;
+  const isIso = grid.names.some((name) => /^iso.?(?:week|year)/i.test(name));
+  const startOfWeek = byWeek ? weekDater(reader, isIso ? "iso" : "mmwr") : undefined;
+  const dayIn = (row: Row, number: number): number | undefined =>
+    startOfWeek ? startOfWeek(number, partIn(row, main)) : dayOfDate(number, partIn(row, main), partIn(row, day));
+  const columns = [year, main, day].filter((column) => column !== undefined);
+  if (year === undefined) {
+    const carry = yearCarrier(reader, `column ${grid.names[main]} follows the calendar, but there is`);
+    return { columns, dated: true, read: (row) => carry((number) => dayIn(row, number)) };
+  }
+  const yearOf = yearsIn(reader, year);
+  return { columns, dated: true, read: (row) => dayIn(row, yearOf(row)) };
 }

@@ -1,5 +1,7 @@
 import { type Mark, numeralOf } from "./numbers.js";
-import { type Cell, cellAt, type Grid, type Reader, type Row } from "./sheet.js";
+import { type Cell, cellAt, firstOf, type Grid, type Reader, type Row } from "./sheet.js";
+
+const MOST_ROWS_CONSULTED = 100_000;
 
 /** A cell like 1.204 or 1,204, which either mark can read. */
 interface Doubt {
@@ -87,7 +89,8 @@ export function numberReaders(reader: Reader, grid: Grid, columns: number[], wit
   };
   const markOfChosen = gather(grid.rows);
   const doubts = columns.map((column) => evidence.get(column)?.doubt);
-  const fileMark = markOfChosen ?? (doubts.some(Boolean) ? gather(grid.allRows()) : undefined);
+  const fileMark =
+    markOfChosen ?? (doubts.some(Boolean) ? gather(firstOf(grid.allRows(), MOST_ROWS_CONSULTED)) : undefined);
   if (fileMark) reader.reading.decimal = fileMark;
   return columns.map((column, i) => {
     const [own, doubt] = [evidence.get(column) as Evidence, doubts[i]];

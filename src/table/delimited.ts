@@ -1,5 +1,5 @@
-import { looksLikeDate } from "./date-spelling.js";
 import type { Row } from "./sheet.js";
+import { spacedCells } from "./spaced.js";
 
 /** Where a cell that starts with a quote ends, or -1 where the quote is only a character of its text. */
 function closingQuote(text: string, opening: number): number {
@@ -15,7 +15,7 @@ function lineEnd(text: string, from: number): number {
 
 function skipBlanks(text: string, from: number, separator: string): number {
   let at = from;
-  while ((text[at] === " " || text[at] === "\t") && text[at] !== separator) at++;
+  while ((text[at] === " " || text[at] === "\t" || text[at] === "\r") && text[at] !== separator) at++;
   return at;
 }
 
@@ -28,7 +28,8 @@ function quotedRecord(text: string, start: number, separator: string): { cells: 
     const after = closing < 0 ? -1 : skipBlanks(text, closing + 1, separator);
     const from = at;
     if (after === text.length || text[after] === separator || text[after] === "\n") {
-      cells.push(text.slice(from + 1, closing).replaceAll('""', '"'));
+      const quoted = text.slice(from + 1, closing);
+      cells.push(/["\r]/.test(quoted) ? quoted.replaceAll('""', '"').replaceAll("\r\n", "\n") : quoted);
       at = after;
     } else {
       while (at < text.length && text[at] !== separator && text[at] !== "\n") at++;
@@ -38,29 +39,7 @@ function quotedRecord(text: string, start: number, separator: string): { cells: 
   }
 }
 
-const MOST_WORDS_IN_A_DATE = 6;
-
-/** Cuts at blanks, but keeps "11 March 2021" and "2021-03-11 18:00" whole. */
-function spacedCells(line: string): string[] {
-  const words = line.match(/"[^"]*"(?![^ \t])|[^ \t]+/g) ?? [];
-  const cells: string[] = [];
-  for (let i = 0; i < words.length; ) {
-    const mayStartDate = /^\p{L}|^\d+[-./]\d+[-./]/u.test(words[i]) || /^\p{L}/u.test(words[i + 1] ?? "");
-    let count = mayStartDate ? Math.min(MOST_WORDS_IN_A_DATE, words.length - i) : 1;
-    while (count > 1 && !isSpacedDate(words.slice(i, i + count))) count--;
-    cells.push(words.slice(i, i + count).join(" "));
-    i += count;
-  }
-  return cells;
-}
-
-function isSpacedDate(words: string[]): boolean {
-  const text = words.join(" ");
-  // In "11 March 35" the last number is more likely a count than a year.
-  return looksLikeDate(text) && !/^\d\d? \p{L}+\.? \d\d$|^\p{L}+\.? \d\d? \d\d$/u.test(text);
-}
-
-const unquote = (cell: string): string => cell.replace(/^"(.*)"$/, "$1");
+const unquote = (cell: string): string => (cell[0] === '"' ? cell.replace(/^"(.*)"$/, "$1") : cell);
 
 /** The separators that are not one character. */
 const SPLITTERS = new Map<string, (line: string) => string[]>([
@@ -93,7 +72,7 @@ function isDecoration(line: string): boolean {
   return isRule || /^\s*(?:```|~~~)/.test(line);
 }
 
-/** The rows of a text whose lines end in \n. */
+/** The rows of a text whose lines end in \n or \r\n. */
 export function* splitRows(text: string, separator: string): Generator<Row> {
   const mark = NAMED_SEPARATORS.get(separator) ?? separator;
   const split = SPLITTERS.get(separator);
@@ -111,7 +90,7 @@ export function* splitRows(text: string, separator: string): Generator<Row> {
       row.cells = record.cells;
     }
     start = end + 1;
-    let filled = content === '""';
+    let filled = row.cells.length === 1 && content.startsWith('""');
     for (let i = 0; i < row.cells.length; i++) {
       row.cells[i] = row.cells[i].trim();
       filled ||= row.cells[i] !== "";

@@ -1,8 +1,8 @@
-import type { Head } from "./header.js";
+import { type Head, skipComment } from "./header.js";
 import { isNumber } from "./numbers.js";
 import { type Cell, cellAt, firstOf, type Grid, type Reader, type Row, type Sheet, widthOf } from "./sheet.js";
 import { RowFilter } from "./where.js";
-import { isComment } from "./words.js";
+import { isComment, isMissing } from "./words.js";
 
 /** The names made distinct: a second "cases" becomes "cases 2". */
 export function distinctNames(reader: Reader, wanted: string[]): string[] {
@@ -18,7 +18,7 @@ export function distinctNames(reader: Reader, wanted: string[]): string[] {
   });
 }
 
-function tidyName(label: Cell): string {
+export function tidyName(label: Cell): string {
   return String(label)
     .normalize("NFC")
     .replace(/\s+/g, " ")
@@ -29,22 +29,24 @@ function* rowsUnder(sheet: Sheet, head: Head, reader?: Reader): Generator<Row> {
   const header = head.header?.cells;
   for (const row of sheet.rows()) {
     if (row.line < head.firstLine) continue;
-    if (isComment(row)) reader?.skip(row, "comment");
-    else if (header?.every((cell, i) => cell === cellAt(row, i))) reader?.skip(row, "header");
-    else yield row;
+    const isHeader = header?.every((cell, i) => cell === cellAt(row, i));
+    if (!isHeader && !isComment(row)) yield row;
+    else if (isHeader) reader?.skip(row, "header");
+    else if (reader) skipComment(reader, head, row);
   }
 }
 
 /** With no header, the columns are as many as most rows of numbers have. */
 function usualWidth(rows: Iterable<Row>): number {
-  const lengths = firstOf(rows, 300)
-    .filter(({ cells }) => cells.some(isNumber))
-    .map(({ cells }) => cells.length);
+  const lengths = [...firstOf(rows, 300)].filter(({ cells }) => cells.some(isNumber)).map(({ cells }) => cells.length);
   return lengths.sort((a, b) => a - b)[lengths.length >> 1] ?? 0;
 }
 
 /** So many rows are enough to show a fault that the rest of a large file cannot mend. */
 const ROWS_FOR_A_TRIAL = 30_000;
+/** About 1.5 GB, short of where the engine would stop the program without a word. */
+const MOST_CELLS_HELD = 30_000_000;
+const CELLS_A_ROW_COSTS = 4;
 
 /** Names the columns and collects the rows asked for, dropping the others as they are met. */
 export function gridOf(reader: Reader, sheet: Sheet, head: Head, tryEarly?: (start: Grid) => void): Grid {
@@ -57,11 +59,26 @@ export function gridOf(reader: Reader, sheet: Sheet, head: Head, tryEarly?: (sta
   const names = head.across ? wanted : distinctNames(reader, wanted);
   const grid: Grid = { names, unnamed, rows: [], allRows };
   const filter = new RowFilter(reader, names);
+  let held = 0;
   for (const row of rowsUnder(sheet, head, reader)) {
-    if (filter.keeps(row) && grid.rows.push(row) === ROWS_FOR_A_TRIAL) tryEarly?.(grid);
+    if (!filter.keeps(row)) continue;
+    held += row.cells.length + CELLS_A_ROW_COSTS;
+    if (held > MOST_CELLS_HELD)
+      throw reader.error("it has too many rows to hold in memory", "Choose fewer with --where.", row.line);
+    if (grid.rows.push(row) === ROWS_FOR_A_TRIAL) tryEarly?.(grid);
   }
   filter.check(grid.rows, allRows);
-  return grid;
+  if (!head.across) filter.warnOfBlanks(grid.rows);
+  return head.header ? grid : uprightIfOneRow(grid);
+}
+
+/** A lone row of bare numbers is one series, written across. */
+function uprightIfOneRow(grid: Grid): Grid {
+  const [{ line, cells }] = grid.rows;
+  if (grid.rows.length > 1 || cells.length < 3 || !cells.every((cell) => isNumber(cell) || isMissing(cell)))
+    return grid;
+  const rows = cells.slice(0, widthOf(grid.rows[0])).map((cell) => ({ line, cells: [cell] }));
+  return { names: ["value"], unnamed: new Set([0]), rows, allRows: () => rows };
 }
 
 /** Refuses a row of data whose cells cannot be matched to the columns for sure. */

@@ -1,4 +1,5 @@
 import { isValue } from "./kinds.js";
+import { isNumber } from "./numbers.js";
 import { hasValue, Shape, type TopRow, timesAcross, withKinds } from "./shape.js";
 import { type Cell, cellAt, countOf, filledCells, type Reader, type Row, type Sheet, widthOf } from "./sheet.js";
 import { isComment, isUnit, timeNameOf } from "./words.js";
@@ -43,7 +44,7 @@ function withGroups(header: Row, above: Row | undefined): Cell[] {
 }
 
 function uncommented(reader: Reader, row: Row): Row {
-  const cells = row.cells.with(0, String(row.cells[0]).replace(/^(?:#+|\/\/)\s*/, ""));
+  const cells = row.cells.with(0, String(row.cells[0]).replace(/^(?:#+|%|\/\/)\s*/, ""));
   return { line: row.line, cells: reader.isSpaced && cells[0] === "" ? cells.slice(1) : cells };
 }
 
@@ -134,6 +135,13 @@ function topRows(sheet: Sheet): Row[] {
   return top;
 }
 
+/** A row of data whose label starts with # looks just like one that is commented out, so that is said. */
+export function skipComment(reader: Reader, { header }: Head, row: Row): void {
+  reader.skip(row, "comment");
+  const isRow = header && row.line > header.line && row.cells.length === header.cells.length;
+  if (isRow && row.cells.some(isNumber)) reader.warn("rows that start with # are left out as comments");
+}
+
 /** Finds the column names and the first row of data, and notes what stands above them. */
 export function findHead(reader: Reader, sheet: Sheet): Head {
   const top = topRows(sheet);
@@ -142,7 +150,9 @@ export function findHead(reader: Reader, sheet: Sheet): Head {
   reader.reading.header = head.header?.line ?? 0;
   const noted = new Set([reader.reading.header, ...reader.reading.skipped.map(({ line }) => line)]);
   for (const row of top) {
-    if (row.line < head.firstLine && !noted.has(row.line)) reader.skip(row, isComment(row) ? "comment" : "title");
+    if (row.line >= head.firstLine || noted.has(row.line)) continue;
+    if (isComment(row)) skipComment(reader, head, row);
+    else reader.skip(row, "title");
   }
   return head;
 }

@@ -7,6 +7,8 @@ export type Mark = "." | ",";
 export type Numeral = Partial<Record<Mark, number>>;
 
 const WHOLE = /^-?\d{1,15}$/;
+/** The common case, taken quickly: a fraction that is not three digits long cannot be a group of thousands. */
+const PLAIN_DECIMAL = /^-?\d{1,20}\.(?:\d\d?|\d{4,30})$/;
 const SHAPE = /^([+-]?)([\d.,' ]*\d[.,]?)(?:e([+-]?\d+))? ?(%?)$/i;
 
 /** Digits in threes (or, as in India, in twos and then three), with one kind of mark between. */
@@ -31,6 +33,7 @@ function plainSpelling(text: string): string {
 /** Undefined where the cell is a number under neither mark. A percentage is a share of 1, as in a workbook. */
 export function numeralOf(cell: Cell): Numeral | undefined {
   if (typeof cell === "number" || WHOLE.test(cell)) return { ".": Number(cell) + 0, ",": Number(cell) + 0 };
+  if (PLAIN_DECIMAL.test(cell)) return { ".": Number(cell) };
   if (cell.length > LONGEST_VALUE || !/[\d０-９]/.test(cell)) return undefined;
   const [, sign, digits, exponent = "0", percent] = SHAPE.exec(plainSpelling(cell)) ?? [];
   if (digits === undefined) return undefined;

@@ -39,9 +39,7 @@ const INVISIBLE = /[\0\x1a\u200b\u200e\u200f\u202a-\u202e\ufeff]/g;
 
 function openText(reader: Reader, raw: string, encoding?: string): Sheet {
   checkIsTable(reader, raw);
-  // Splitting on \n is enough where every \r stands before one: trimming takes it off, and a large text is not copied.
-  const needsMending = raw.includes('"') || /\r(?!\n)/.test(raw);
-  const lines = (needsMending ? raw.replace(/\r\n?/g, "\n") : raw).replace(INVISIBLE, "");
+  const lines = raw.replace(/\r(?!\n)/g, "\n").replace(INVISIBLE, "");
   const [hint = "", hinted] = /^"?sep=(.)"?[,;\t]*(?=\r?\n)/i.exec(lines) ?? [];
   const text = lines.slice(hint.length);
   const given = reader.options.separator ?? hinted;
@@ -54,6 +52,8 @@ async function openBytes(reader: Reader, bytes: Uint8Array): Promise<Sheet> {
   const other = OTHER_FORMATS.find(([start]) => startsWith(bytes, start));
   if (other) throw reader.error(`it is ${other[1]}, which cannot be read`, other[2]);
   const { text, encoding } = decodeText(bytes, reader.options.encoding);
+  const garbled = encoding === "windows-1251" ? /\ufffd|[ЂЃѓЉЊЌЋЏђљњќћџЎўЈҐЅѕґ]|[а-я][А-Я]{3}/ : /\ufffd/;
+  if (garbled.test(text.slice(0, 100_000))) reader.warn(`some text looks garbled as ${encoding}; name its --encoding`);
   return openText(reader, text, encoding);
 }
 

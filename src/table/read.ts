@@ -3,13 +3,14 @@ import { describeText, isNumberColumn, numberColumns } from "./columns.js";
 import type { TimeSource } from "./date-parts.js";
 import { gridOf } from "./grid.js";
 import { findHead } from "./header.js";
+import { warnOfBlankLines, warnOfStrayDate, warnOfUnevenSums } from "./oddities.js";
 import { openSheet } from "./open.js";
 import { groupsByTime, inOrderOfTime, SeveralRowsError } from "./repeats.js";
 import { type DataRow, dataRows } from "./rows.js";
 import { type Grid, Reader, type Sheet, sampleCells } from "./sheet.js";
 import { type Column, indexOfName, type Table, type TableOptions, unreadableColumn } from "./table.js";
 import { findTime, isRowNumbering } from "./time.js";
-import { sumColumns, sumRows, withNewCounts } from "./totals.js";
+import { sumColumns, sumRows, withNewCounts, withoutTotalSeries } from "./totals.js";
 import { turnWide } from "./wide.js";
 
 function orderedRows(reader: Reader, grid: Grid): { source?: TimeSource; rows: DataRow[] } {
@@ -47,7 +48,11 @@ function valueColumns(reader: Reader, grid: Grid, rows: DataRow[], source?: Time
   }
   const columns = numberColumns(reader, grid, rows, [...numeric]);
   if (columns.length === 1 && grid.unnamed.has([...numeric][0])) columns[0].name = "value";
-  return columns;
+  else if (reader.reading.header > 0) {
+    const unnamed = [...numeric].find((column) => grid.unnamed.has(column));
+    if (unnamed !== undefined) reader.warn(`${grid.names[unnamed]} holds numbers but has no name; check the header`);
+  }
+  return grid.columnLines ? withoutTotalSeries(reader, columns, grid.columnLines.at(-1) ?? 0) : columns;
 }
 
 function checkUsable(reader: Reader, columns: Column[]): void {
@@ -82,14 +87,9 @@ function onlyCountsDays({ name, values }: Column, rows: DataRow[]): boolean {
   return name === "time" && rows.length > 1 && values.every((value, i) => value === rows[i].time - offset);
 }
 
-function warnOfBlankLines(reader: Reader, rows: DataRow[]): void {
-  const skipped = new Set(reader.reading.skipped.map(({ line }) => line));
-  const gap = rows.find(({ line }, i) => i > 0 && line > rows[i - 1].line + 1 && !skipped.has(line - 1));
-  if (gap) reader.warn(`line ${gap.line - 1} is blank and counts as no row; write NA there if it is a missing value`);
-}
-
 function summed(reader: Reader, columns: Column[], groups: DataRow[][]): Column[] {
   const sizes = groups.map((group) => group.length);
+  warnOfUnevenSums(reader, groups);
   const sums = columns.map((column) => sumRows(column, sizes));
   if (reader.reading.layout !== "wide") return sums;
   const asked = Object.values(reader.options.where ?? {}).flat();
@@ -103,6 +103,7 @@ export function tableOf(reader: Reader, sheet: Sheet): Table {
   const grid = head.across ? turnWide(reader, read, head, head.across) : read;
   const { source, rows } = orderedRows(reader, grid);
   if (!source) warnOfBlankLines(reader, rows);
+  else if (source.dated) warnOfStrayDate(reader, rows);
   const columns = valueColumns(reader, grid, rows, source);
   checkUsable(reader, columns);
   const groups = source && reader.options.sum ? groupsByTime(rows) : undefined;

@@ -77,7 +77,12 @@ function severalRows(reader: Reader, grid: Grid, source: TimeSource, repeated: D
   }
   const rows = repeated.flat();
   const choices = labels.map((column) => describeText(grid.names[column], rows, column));
-  const listed = choices.slice(0, 6).map(({ name, values }) => `\n    ${name}: ${listNames(values, 8)}`);
+  const listed = choices
+    .slice(0, 6)
+    .map(
+      ({ name, values }) =>
+        `\n    ${name}: ${values.length > 8 ? `${values.slice(0, 8).join(", ")}, …` : listNames(values)}`,
+    );
   const flags = fewestThatSettle(group, labels).map(
     (column) => `--where ${quoted(`${grid.names[column]}=${cellAt(group[0], column)}`)}`,
   );

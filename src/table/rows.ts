@@ -59,17 +59,25 @@ class RowSorter {
     return !this.hasNumber(row) && !hasMissingMark && !isLabel && row.cells.some(isWords);
   }
 
+  private isAnotherHeader(row: Row): boolean {
+    const isName = (cell: Cell): boolean => kindOf(cell) === "text";
+    // In spaced text a sentence, too, is cut into words.
+    const isFull = !this.reader.isSpaced || row.cells.length === this.grid.names.length;
+    return (
+      isFull &&
+      this.numeric.length > 0 &&
+      this.numeric.every((column) => isName(cellAt(row, column))) &&
+      filledCells(row).every(isName)
+    );
+  }
+
   private leaveOut(row: Row, isInside: boolean): void {
     const { reader, source } = this;
     const text = shorten(source?.columns.map((column) => cellAt(row, column)).join(" ") ?? "").trim();
     const hasNumber = this.hasNumber(row);
     if (source && hasNumber && (isInside || /\d/.test(text))) throw this.unreadableTime(source, text, row.line);
-    const isNames = filledCells(row).length === this.grid.names.length && row.cells.every((cell) => !isNumber(cell));
-    if (
-      isInside &&
-      isNames &&
-      this.numeric.every((column) => isWords(cellAt(row, column)) || /^\p{L}$/u.test(String(cellAt(row, column))))
-    ) {
+
+    if (isInside && this.isAnotherHeader(row)) {
       const mend = "Keep one table in a file, or name this line with --header to read the second.";
       throw reader.error("another table seems to start here", mend, row.line);
     }

@@ -16,7 +16,7 @@ interface Trial {
 }
 
 function tryOn(sample: string, separator: string): Trial {
-  const rows = firstOf(splitRows(sample, separator), SAMPLE_ROWS).filter((row) => !isComment(row));
+  const rows = [...firstOf(splitRows(sample, separator), SAMPLE_ROWS)].filter((row) => !isComment(row));
   const shares = rows.map(({ cells }) => {
     const kinds = cells.slice(0, SAMPLE_CELLS).map(kindOf);
     const isCut = cells.length > 1 || (separator === "none" && kinds[0] === "number");

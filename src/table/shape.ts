@@ -71,6 +71,7 @@ export class Shape {
     const isEmpty = this.usual.every((kind, i) => !isValue(kind) || isMissing(cellAt(row, i)));
     if (isEmpty) return filledCells(row).some(isMissing);
     if (hasValue(row)) return isUnderNames || /^\d/.test(keyCell) || (keyCell !== "" && isMissing(keyCell));
-    return isUnderNames && /^(?:[<>~≈≤≥]|about|approx\.?|около)? ?\d/i.test(keyCell) && this.filled === 1;
+    const isRough = /^(?:[<>~≈≤≥]|about|approx\.?|около) ?\d|^-?inf(?:inity)?$/i.test(keyCell);
+    return this.filled === 1 && (isRough || (isUnderNames && /^\d/.test(keyCell)));
   }
 }

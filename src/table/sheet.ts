@@ -90,21 +90,26 @@ export function shorten(cell: Cell): string {
   return (text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text).replace(/\s+/g, " ");
 }
 
-export function firstOf<T>(items: Iterable<T>, count: number): T[] {
-  const first: T[] = [];
-  for (const item of items) if (first.push(item) >= count) break;
-  return first;
+export function* firstOf<T>(items: Iterable<T>, count: number): Generator<T> {
+  let left = count;
+  for (const item of items) {
+    yield item;
+    if (--left === 0) return;
+  }
 }
 
-/** Cells from all over a column, enough to judge it by. Blank ones are left out. */
+const SAMPLE_SIZE = 500;
+
+/** Cells from all over a column, enough to judge it by: the first filled one of each stretch of rows. */
 export function sampleCells(rows: readonly Row[], column: number): Cell[] {
-  return sampleOf(rows.filter((row) => cellAt(row, column) !== "")).map((row) => row.cells[column]);
-}
-
-/** At most so many items, from all over the list. */
-function sampleOf<T>(items: readonly T[], count = 1000): T[] {
-  const stride = Math.ceil(items.length / count);
-  return Array.from({ length: Math.ceil(items.length / stride) || 0 }, (_, i) => items[i * stride]);
+  const stretch = Math.ceil(rows.length / SAMPLE_SIZE);
+  const cells: Cell[] = [];
+  for (let i = 0; i < rows.length; i++) {
+    if (cellAt(rows[i], column) === "") continue;
+    cells.push(rows[i].cells[column]);
+    i += stretch - 1;
+  }
+  return cells;
 }
 
 export function countOf<T>(items: Iterable<T>, test: (item: T) => boolean): number {

@@ -11,7 +11,7 @@ export interface TableOptions {
   sum?: boolean;
   /** The column that holds the time, or "none". */
   time?: string;
-  /** "dmy", "mdy", "ymd", a pattern such as "DD/MM/YYYY", or "excel" for a spreadsheet's day numbers. */
+  /** "dmy", "mdy", "ymd", "my", a pattern such as "DD/MM/YYYY", or "excel" for a spreadsheet's day numbers. */
   dateFormat?: string;
   /** The year of the first row, for dates and weeks written without one. */
   year?: number;
@@ -124,7 +124,7 @@ export function findColumn(table: Table, name: string): Column {
   const text = table.reading.textColumns.find((other) => foldText(other.name) === foldText(name));
   if (!text) throw unknownColumn(table.file, name, names);
   throw new InputError({
-    message: `${table.file}: column ${text.name} holds text, such as "${text.values[0]}"`,
+    message: `${table.file}: column ${text.name} holds text, such as "${text.values.find((value) => Number.isNaN(Number(value))) ?? text.values[0]}"`,
     mend: `The columns of numbers are ${listNames(names, 40)}.`,
   });
 }

@@ -35,7 +35,7 @@ function dateStyleOf(reader: Reader, grid: Grid, column: number, isChosen = fals
   const isMeant = name === "date" || (format !== undefined && (isChosen || name !== undefined || column === 0));
   if ((isMeant || name || column === 0) && format !== "excel" && mostly(cells, isCompactDate)) return "written";
   if ((isMeant || name === "time") && within(9e8, 1e13)) return "unix";
-  if (isMeant && (format === "excel" ? within(1, 3e6) : within(5000, 80_000))) return "serial";
+  if (format === "excel" ? isMeant && within(1, 3e6) : name === "date" && within(5000, 80_000)) return "serial";
   const isShortDate = (cell: Cell): boolean => /^(?:\d\d?[./-]\d\d|\d\d?\/\d)\.?$|^\d{6}(?:\d\d)?$/.test(String(cell));
   return isMeant && mostly(cells, isShortDate) ? "written" : undefined;
 }
@@ -49,7 +49,7 @@ function datesIn(reader: Reader, grid: Grid, column: number, style: DateStyle): 
       ? writtenDates(reader, grid, column, format === "excel" ? undefined : format)
       : style === "serial"
         ? serialDates(reader, column)
-        : unixDates(column);
+        : unixDates(reader, column);
   const clocks = column + 1;
   if (!mostly(sampleCells(grid.rows, clocks), (cell) => clockOf(cell) !== undefined)) {
     return { columns: [column], dated: true, read: readDate };
@@ -63,12 +63,8 @@ function datesIn(reader: Reader, grid: Grid, column: number, style: DateStyle): 
 
 function numbersIn(reader: Reader, grid: Grid, column: number): TimeSource {
   // The other columns may settle the decimal mark; their own doubts are raised when they are read.
-  const read = numberReaders(
-    reader,
-    grid,
-    [column],
-    [...grid.names.keys()].filter((i) => holdsNumbers(grid, i)),
-  )[0];
+  const witnesses = [...grid.names.keys()].filter((other) => holdsNumbers(grid, other));
+  const [read] = numberReaders(reader, grid, [column], witnesses);
   const timeOf = (cell: Cell): number | undefined => read(cell) ?? labelledNumberOf(cell);
   return { columns: [column], dated: false, read: (row) => timeOf(cellAt(row, column)) };
 }
@@ -150,5 +146,11 @@ export function findTime(reader: Reader, grid: Grid): TimeSource | undefined {
   const dates = dateColumn(reader, grid) ?? dateInParts(reader, grid);
   if (dates) return dates;
   const named = namedColumn(grid);
+  const blank = grid.names.find(
+    (name, column) => timeNameOf(name) === "date" && sampleCells(grid.rows, column).length === 0,
+  );
+  if (named === undefined && blank !== undefined) {
+    throw reader.error(`column ${blank} is blank in every row that is read`, "Fill it in, or give --time none.");
+  }
   return named === undefined ? firstColumnIfIncreasing(reader, grid) : numbersIn(reader, grid, named);
 }

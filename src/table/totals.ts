@@ -2,6 +2,7 @@ import { tidyDecimal } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
 import type { Reader } from "./sheet.js";
 import { type Column, findColumn, hasColumn, type Table } from "./table.js";
+import { isTotalLabel } from "./words.js";
 
 /** A sum with a part missing is missing. */
 function sumOf(values: (number | null)[]): number | null {
@@ -27,6 +28,16 @@ export function sumColumns(name: string, columns: Column[]): Column {
   const unreadable = columns.find((column) => column.unreadable)?.unreadable;
   const values = columns[0].values.map((_, row) => sumOf(columns.map((column) => column.values[row])));
   return unreadable ? { name, values, unreadable } : { name, values };
+}
+
+/** Of a wide table's series, drops a last one that is named a total and is the sum of the others. */
+export function withoutTotalSeries(reader: Reader, columns: Column[], line: number): Column[] {
+  const [parts, last] = [columns.slice(0, -1), columns[columns.length - 1]];
+  if (parts.length === 0 || !isTotalLabel(last.name)) return columns;
+  const sums = sumColumns(last.name, parts).values;
+  if (last.values.some((value, row) => sums[row] !== null && value !== sums[row])) return columns;
+  reader.skip({ line, cells: [last.name] }, "total");
+  return parts;
 }
 
 function differences(reader: Reader, table: Table, { name, values }: Column): (number | null)[] {

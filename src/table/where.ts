@@ -13,6 +13,8 @@ export function labelKey(cell: Cell): string {
 
 /** One `--where`. It remembers its verdicts, since a long table repeats a few labels many times. */
 class Condition {
+  /** How many rows it has refused for a blank cell. */
+  blanks = 0;
   private readonly verdicts = new Map<Cell, boolean>();
   private readonly keys: Set<string>;
 
@@ -30,6 +32,7 @@ class Condition {
       verdict = this.keys.has(labelKey(cell));
       if (this.verdicts.size < MOST_REMEMBERED) this.verdicts.set(cell, verdict);
     }
+    if (!verdict && cell === "") this.blanks++;
     return verdict;
   }
 }
@@ -57,6 +60,14 @@ export class RowFilter {
       if (!mayBeShifted || !row.cells.some((cell) => condition.accepts(cell))) return false;
     }
     return true;
+  }
+
+  /** A merged cell leaves its label on its first row only. */
+  warnOfBlanks(kept: Row[]): void {
+    for (const { name, blanks } of this.conditions) {
+      if (blanks <= kept.length) continue;
+      this.reader.warn(`${blanks} rows with a blank ${name} are left out; if its cells were merged, fill in each row`);
+    }
   }
 
   /** Refuses a value that no row has, and conditions that no row meets together. */

@@ -1,5 +1,5 @@
 import { describeText } from "./columns.js";
-import { checkWidth, distinctNames } from "./grid.js";
+import { checkWidth, distinctNames, tidyName } from "./grid.js";
 import type { Head } from "./header.js";
 import { commonKind, kindOf } from "./kinds.js";
 import { isNumber } from "./numbers.js";
@@ -40,7 +40,8 @@ export function turnWide(reader: Reader, grid: Grid, head: Head, across: number[
   const rows = grid.rows.filter((row) => {
     const cells = times.map((column) => cellAt(row, column));
     const isData =
-      cells.some(isNumber) || (row.cells.length > times[0] && cells.every(isMissing) && cells.some(Boolean));
+      cells.some(isNumber) ||
+      (row.cells.length > times[0] && cells.every(isMissing) && cells.some(Boolean) && !row.cells.every(isMissing));
     const isTotal = reader.options.sum === true && row.cells.some(isTotalLabel);
     if (!isData || isTotal) reader.skip(row, isData ? "total" : "note");
     else checkWidth(reader, grid, row);
@@ -58,7 +59,7 @@ export function turnWide(reader: Reader, grid: Grid, head: Head, across: number[
     cells: [head.labels[column], ...rows.map((row) => cellAt(row, column))],
   }));
   return {
-    names: distinctNames(reader, [timeName, ...rowNames(reader, grid, rows, labels)]),
+    names: distinctNames(reader, [timeName, ...rowNames(reader, grid, rows, labels).map(tidyName)]),
     unnamed: new Set(),
     rows: turned,
     allRows: () => turned,

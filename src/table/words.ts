@@ -26,7 +26,7 @@ export function isTotalLabel(cell: Cell): boolean {
 }
 
 export function isComment({ cells: [first] }: Row): boolean {
-  if (typeof first !== "string" || !(first[0] === "#" || first.startsWith("//"))) return false;
+  if (typeof first !== "string" || !(first[0] === "#" || first === "%" || first.startsWith("//"))) return false;
   return !isMissing(first);
 }
 
@@ -45,7 +45,7 @@ const TIME_NAMES: [TimeName, RegExp][] = [
     /^(?:(?:\p{L}+ )?(?<!\b(?:to|by) )(?:date|дата)|dates|даты|дати|datum|fecha|(?:date|дата) .*|daterep|datetime|timestamp)$/u,
   ],
   ["time", /^(?:t|times?|время|време)$/u],
-  ["day", /^(?:days?|день|дни|дня|дней|сутки|число|ден|дена|денонощие)$/u],
+  ["day", /^(?:days?|день|дни|дня|дней|сутки|ден|дена|денонощие)$/u],
   [
     "week",
     /^(?:(?:year|год|година) ?)?(?:(?:epi|mmwr|iso|epidemiological|calendar|эпид|календарная|календарна) ?)?(?:weeks?|wk|недел[яиь]|седмиц[аи])$/u,

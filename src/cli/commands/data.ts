@@ -66,7 +66,9 @@ function cellsOf({ time, dates }: Table, columns: Column[], row: number): Cell[]
 }
 
 function preview(table: Table): string {
-  const columns = table.columns.slice(0, MOST_COLUMNS_SHOWN);
+  const columns = table.columns
+    .filter(({ values }) => values.some((value) => value !== null))
+    .slice(0, MOST_COLUMNS_SHOWN);
   const all = [...table.lines.keys()];
   const isCut = all.length > MOST_ROWS_SHOWN;
   const cells = (row: number): Cell[] => cellsOf(table, columns, row).map((cell) => cell ?? "NA");

@@ -5,7 +5,7 @@ import { numeralOf } from "./numbers.js";
 import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, shorten } from "./sheet.js";
 import { timeNameOf } from "./words.js";
 
-/** A row's time: days since 1970-01-01 with the time of day as a fraction, or a plain number. Undefined if it has none. */
+/** A row's time, if it has one: days since 1970-01-01 with the time of day as a fraction, or a plain number. */
 export type TimeReader = (row: Row) => number | undefined;
 
 const ORDERS: DateOrder[] = ["dmy", "mdy", "ymd"];

@@ -41,7 +41,7 @@ class Evidence {
     return this.largestWhole >= 10 || (this.largestWhole > 0 && this.endsInZero);
   }
 
-  /** Counts that pass a thousand show it by a value such as 1.204, where 762 beside 755.123 shows nothing of the kind. */
+  /** Counts that pass a thousand show it by a value such as 1.204; 762 beside 755.123 is no such sign. */
   get passesAThousand(): boolean {
     return this.looksLikeCounts && this.smallestDoubtful < 10;
   }
@@ -52,7 +52,7 @@ function only(marks: Iterable<Mark>): Mark | undefined {
   return distinct.size === 1 ? [...distinct][0] : undefined;
 }
 
-/** Where no cell proves the mark, it is taken only if the separator's custom and the column's look do not disagree. */
+/** Where no cell proves the mark, the separator's custom decides, unless the column's look disagrees. */
 function byCustom(reader: Reader, name: string, evidence: Evidence, { cell, mark, line }: Doubt): Mark {
   const { separator } = reader.reading;
   const custom = separator === "semicolon" ? "," : ".";
@@ -74,9 +74,9 @@ function byCustom(reader: Reader, name: string, evidence: Evidence, { cell, mark
 }
 
 /** Reads the cells of one column. Undefined is for a cell that is not a number. */
-export type NumberReader = (cell: Cell) => number | undefined;
+type NumberReader = (cell: Cell) => number | undefined;
 
-/** A reader for each of the columns. A column's own cells settle its decimal mark, or else those of the witnesses do. */
+/** A reader for each column. Its own cells settle its decimal mark, or else those of the witnesses do. */
 export function numberReaders(reader: Reader, grid: Grid, columns: number[], witnesses = columns): NumberReader[] {
   const given = reader.options.decimal;
   if (given) return columns.map(() => (cell) => numeralOf(cell)?.[given]);

@@ -29,14 +29,8 @@ function block(reader: Reader, sheet: Sheet): Row[] {
   const above = all[first - 1];
   const isLabels = above !== undefined && filledCells(above).length >= usual - 1 && (widthOf(above) > 1 || usual === 1);
   const rows = all.slice(isLabels ? first - 1 : first, last + 1);
-  const margin = rows.reduce(
-    (least, row) =>
-      Math.min(
-        least,
-        row.cells.findIndex((cell) => cell !== ""),
-      ),
-    Infinity,
-  );
+  const indentOf = (row: Row): number => row.cells.findIndex((cell) => cell !== "");
+  const margin = rows.reduce((least, row) => Math.min(least, indentOf(row)), Infinity);
   return rows.map((row) => ({ line: row.line, cells: row.cells.slice(margin, widthOf(row)) }));
 }
 

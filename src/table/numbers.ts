@@ -4,7 +4,7 @@ import { LONGEST_VALUE } from "./words.js";
 export type Mark = "." | ",";
 
 /** What a cell is worth under each decimal mark; undefined under a mark that cannot be its own. */
-export type Numeral = Partial<Record<Mark, number>>;
+type Numeral = Partial<Record<Mark, number>>;
 
 const WHOLE = /^-?\d{1,15}$/;
 /** The common case, taken quickly: a fraction that is not three digits long cannot be a group of thousands. */

@@ -8,6 +8,9 @@ import { cellAt, type Grid, type Reader } from "./sheet.js";
 import type { TextColumn } from "./table.js";
 import { labelKey } from "./where.js";
 
+const GROUPS_EXAMINED = 50;
+const MOST_LISTED = 8;
+
 /** Several rows share a time. `choices` are the columns that tell them apart, for the `where` option to pick from. */
 export class SeveralRowsError extends InputError {
   constructor(
@@ -29,9 +32,9 @@ export function groupsByTime(rows: readonly DataRow[]): DataRow[][] {
   return groups;
 }
 
-/** The columns of labels that differ within a time. Numbers may be labels too, if they recur, as a region's code does. */
+/** The columns of labels that differ within a time. Numbers are labels too if they recur, as a region's code does. */
 function labelColumns(reader: Reader, grid: Grid, source: TimeSource, repeated: DataRow[][]): number[] {
-  const groups = repeated.slice(0, 50);
+  const groups = repeated.slice(0, GROUPS_EXAMINED);
   const rows = groups.flat();
   const keysIn = (group: DataRow[], column: number): Set<string> =>
     new Set(group.map((row) => labelKey(cellAt(row, column))));
@@ -61,6 +64,19 @@ function quoted(argument: string): string {
   return /^[\p{L}\d_=./+-]+$/u.test(argument) ? argument : `"${argument.replace(/["$`\\]/g, "\\$&")}"`;
 }
 
+function describeChoice({ name, values }: TextColumn): string {
+  const listed = values.length > MOST_LISTED ? `${values.slice(0, MOST_LISTED).join(", ")}, …` : listNames(values);
+  return `\n    ${name}: ${listed}`;
+}
+
+/** Whether text tells the rows of a date apart, as with regions that report at different hours. A rare note does not. */
+function haveLabels(reader: Reader, grid: Grid, source: TimeSource, repeated: DataRow[][]): boolean {
+  const rows = repeated.slice(0, GROUPS_EXAMINED).flat();
+  const isText = (column: number): boolean =>
+    !isNumberColumn(reader, rows, column) && rows.every((row) => cellAt(row, column) !== "");
+  return labelColumns(reader, grid, source, repeated).some(isText);
+}
+
 function severalRows(reader: Reader, grid: Grid, source: TimeSource, repeated: DataRow[][]): InputError {
   const labels = labelColumns(reader, grid, source, repeated);
   const group = repeated.find((rows) => fewestThatSettle(rows, labels).length > 0) ?? repeated[0];
@@ -77,12 +93,7 @@ function severalRows(reader: Reader, grid: Grid, source: TimeSource, repeated: D
   }
   const rows = repeated.flat();
   const choices = labels.map((column) => describeText(grid.names[column], rows, column));
-  const listed = choices
-    .slice(0, 6)
-    .map(
-      ({ name, values }) =>
-        `\n    ${name}: ${values.length > 8 ? `${values.slice(0, 8).join(", ")}, …` : listNames(values)}`,
-    );
+  const listed = choices.slice(0, MOST_LISTED).map(describeChoice);
   const flags = fewestThatSettle(group, labels).map(
     (column) => `--where ${quoted(`${grid.names[column]}=${cellAt(group[0], column)}`)}`,
   );
@@ -104,14 +115,7 @@ export function inOrderOfTime(reader: Reader, grid: Grid, source: TimeSource, ro
   const repeated = groupsByTime(ordered).filter((group) => group.length > 1);
   if (repeated.length === 0) return ordered;
   const clockSettles = exact.every((row, i) => i === 0 || row.time > exact[i - 1].time);
-  const isMostly = (column: number): boolean =>
-    repeated.slice(0, 50).every((group) => group.every((row) => cellAt(row, column) !== ""));
-  if (
-    clockSettles &&
-    !labelColumns(reader, grid, source, repeated).some(
-      (column) => isMostly(column) && !isNumberColumn(reader, rows, column),
-    )
-  ) {
+  if (clockSettles && !haveLabels(reader, grid, source, repeated)) {
     reader.warn("some dates have several rows, so the time of day counts: times are in fractions of a day");
     return exact;
   }

@@ -1,0 +1,134 @@
+import type { Cell } from "../base/csv.js";
+import { formatNumber } from "../base/numbers.js";
+import { listNames } from "../base/suggest.js";
+import type { Estimate, FitResult, Iterate } from "../fit/result.js";
+import { contagion } from "../model/infected.js";
+import { baseName } from "../model/model.js";
+import { textTable } from "./output.js";
+import { describeTime } from "./solution-text.js";
+
+const METHODS: Record<FitResult["lossKind"], string> = {
+  "least-squares": "least squares",
+  poisson: "Poisson likelihood",
+  negbin: "negative binomial likelihood",
+  observe: "the likelihood of the model's observe lines",
+};
+const TRACE_SHOWN = { first: 30, last: 10 };
+const MOST_CORRELATED = 8;
+
+/** Digits enough to show where the ends of a narrow interval differ. */
+function digitsFor({ value, se }: Estimate): number {
+  const needed = Math.ceil(Math.log10(Math.abs(value) / se)) + 2;
+  return Number.isFinite(needed) ? Math.min(8, Math.max(4, needed)) : 4;
+}
+
+function intervalText(estimate: Estimate): string {
+  const { low, high, lowOpen, highOpen } = estimate;
+  if (Number.isNaN(low)) return "";
+  const end = (value: number, isOpen: boolean): string =>
+    Number.isFinite(value)
+      ? `${formatNumber(value, digitsFor(estimate))}${isOpen ? "*" : ""}`
+      : `${value < 0 ? "-" : ""}∞*`;
+  return `${end(low, lowOpen)} to ${end(high, highOpen)}`;
+}
+
+function allEstimates({ estimates, R0 }: FitResult): [string, Estimate][] {
+  return [
+    ...Object.entries(estimates),
+    ...(R0 && !Object.hasOwn(estimates, "R0") ? [["R0", R0] as [string, Estimate]] : []),
+  ];
+}
+
+function estimatesTable(result: FitResult): string {
+  const { model } = result;
+  const describe = (name: string): string => {
+    const compartment = model.compartments.find((other) => other.name === name);
+    if (compartment) return `${compartment.description ?? name} at the start`;
+    const parameter = model.parameters.find((other) => other.name === name);
+    if (parameter) return parameter.description ?? "";
+    return name === "R0" ? "basic reproduction number" : "of the negative binomial: smaller is noisier";
+  };
+  const all = allEstimates(result);
+  const rows = all.map(([name, estimate]) => [
+    name,
+    formatNumber(estimate.value, digitsFor(estimate)),
+    Number.isFinite(estimate.se) ? formatNumber(estimate.se, 2) : "-",
+    intervalText(estimate),
+    describe(name),
+  ]);
+  const table = textTable([["", "estimate", "std. error", "95% interval", ""], ...rows]);
+  const isOpen = all.some(([, { lowOpen, highOpen }]) => lowOpen || highOpen);
+  return isOpen ? `${table}\n* an end that the data do not set` : table;
+}
+
+function outbreakLines({ model, peak, finalSize }: FitResult): Cell[][] {
+  const end = model.time.to;
+  const lines: Cell[][] = [];
+  if (peak) {
+    const who = [...new Set(contagion(model).infected.map(baseName))].join(" + ");
+    const rising = peak.time === end ? ", and still rising" : "";
+    lines.push([
+      "Peak",
+      `${formatNumber(peak.value, 4)} infected (${who}) at ${describeTime(model, peak.time)}${rising}`,
+    ]);
+  }
+  if (finalSize !== undefined)
+    lines.push(["Final size", `${formatNumber(finalSize, 4)} new infections by ${describeTime(model, end)}`]);
+  return lines;
+}
+
+function fitLines(result: FitResult): Cell[][] {
+  const { loss, sigma, logLikelihood, aic, converged, iterations, starts, correlations } = result;
+  const names = Object.keys(correlations);
+  const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? "" : "s"}`;
+  const typical = Number.isFinite(sigma) ? `; residual standard deviation ${formatNumber(sigma as number, 3)}` : "";
+  const pair = names.length === 2 ? correlations[names[0]][names[1]] : Number.NaN;
+  return [
+    ...(sigma === undefined ? [] : [["Sum of squares", `${formatNumber(loss)}${typical}`]]),
+    ["Log-likelihood", `${formatNumber(logLikelihood)}; AIC ${formatNumber(aic)}`],
+    ...(Number.isNaN(pair) ? [] : [["Correlation", `${formatNumber(pair, 3)} between ${listNames(names)}`]]),
+    [
+      "Search",
+      `${converged ? "converged" : "DID NOT CONVERGE"} in ${counted(iterations, "iteration")}${starts > 1 ? `, the best of ${starts} starts` : ""}`,
+    ],
+  ];
+}
+
+function correlationTable({ correlations }: FitResult): string[] {
+  const names = Object.keys(correlations);
+  if (names.length < 3 || names.length > MOST_CORRELATED) return [];
+  const rounded = (value: number): number => Math.round(value * 1000) / 1000;
+  const rows = names.map((name, j) => [name, ...names.slice(0, j).map((other) => rounded(correlations[name][other]))]);
+  return [textTable([["Correlation", ...names.slice(0, -1)], ...rows.slice(1)])];
+}
+
+/** The header, then the iterates. */
+export function traceRows(trace: Iterate[]): Cell[][] {
+  const rows = trace.map(({ values, loss, gradient }, i) => [i, ...Object.values(values), loss, gradient]);
+  return [["iteration", ...Object.keys(trace[0].values), "loss", "gradient"], ...rows];
+}
+
+function traceTable(trace: Iterate[]): string {
+  const rows = traceRows(trace);
+  const { first, last } = TRACE_SHOWN;
+  if (trace.length <= 2 * (first + last)) return textTable(rows, 7);
+  const table = textTable([...rows.slice(0, first + 1), ["…"], ...rows.slice(-last)], 7);
+  return `${table}\n--format csv gives all ${trace.length} iterates.`;
+}
+
+export function estimateRows(result: FitResult): Cell[][] {
+  const rows = allEstimates(result).map(([name, { value, se, low, high }]) => [name, value, se, low, high]);
+  return [["name", "value", "se", "low", "high"], ...rows];
+}
+
+export function fitText(result: FitResult): string {
+  const { model, series, observations, lossKind, trace } = result;
+  const pairs = series.map(({ name, column }) => (name === column ? name : `${name} to ${column}`));
+  return [
+    `${model.title ?? model.name}\nFitted ${listNames(pairs, 6)} (${observations} values) by ${METHODS[lossKind]}`,
+    ...(trace ? [traceTable(trace)] : []),
+    estimatesTable(result),
+    textTable([...outbreakLines(result), ...fitLines(result)]),
+    ...correlationTable(result),
+  ].join("\n\n");
+}

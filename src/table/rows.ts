@@ -13,6 +13,17 @@ export interface DataRow extends Row {
 
 const isWords = (cell: Cell): boolean => /^[^\d]*\p{L}{2}/u.test(String(cell).slice(0, 80)) && !isMissing(cell);
 
+/** Finds the rows that a sum would count twice. A label that every row has, as after "where age=Total", marks none. */
+export function subtotalTest(reader: Reader, rows: Row[]): (row: Row) => boolean {
+  if (!reader.options.sum) return () => false;
+  const isThroughout = rows[0].cells.map((_, column) => rows.every((row) => isTotalLabel(cellAt(row, column))));
+  return ({ cells }) => {
+    const label = cells.find((cell, column) => !isThroughout[column] && isTotalLabel(cell));
+    if (label !== undefined) reader.warn(`rows labelled "${shorten(label)}" are left out of the sum`);
+    return label !== undefined;
+  };
+}
+
 /** Sorts the rows under the header into data, totals and notes. What may be data, but cannot be read, is refused. */
 class RowSorter {
   private readonly numeric: number[];
@@ -31,12 +42,13 @@ class RowSorter {
     const { reader, grid, source } = this;
     const times = grid.rows.map((row) => (source ? source.read(row) : this.isProse(row) ? undefined : 0));
     const last = times.findLastIndex((time) => time !== undefined);
+    const isSubtotal = subtotalTest(reader, grid.rows);
     const data: DataRow[] = [];
     for (const [i, row] of grid.rows.entries()) {
       // A word amid a lone column is a faulty value; dropping it would shift the rows below.
       const time = times[i] ?? (!source && i < last && grid.names.length === 1 ? 0 : undefined);
-      const mayBeTotal = !source || time === undefined || reader.options.sum === true;
-      if (mayBeTotal && row.cells.some(isTotalLabel)) reader.skip(row, "total");
+      const mayBeTotal = !source || time === undefined;
+      if (isSubtotal(row) || (mayBeTotal && row.cells.some(isTotalLabel))) reader.skip(row, "total");
       else if (time === undefined) this.leaveOut(row, i < last);
       else {
         checkWidth(reader, grid, row);

@@ -3,6 +3,7 @@ import { checkWidth, distinctNames, tidyName } from "./grid.js";
 import type { Head } from "./header.js";
 import { commonKind, kindOf } from "./kinds.js";
 import { isNumber } from "./numbers.js";
+import { subtotalTest } from "./rows.js";
 import { cellAt, type Grid, type Reader, type Row, sampleCells } from "./sheet.js";
 import { indexOfName } from "./table.js";
 import { isMissing, isTotalLabel, timeNameOf } from "./words.js";
@@ -37,12 +38,13 @@ export function turnWide(reader: Reader, grid: Grid, head: Head, across: number[
   reader.reading.layout = "wide";
   const times = timeColumns(head, across);
   const isTime = new Set(times);
+  const isSubtotal = subtotalTest(reader, grid.rows);
   const rows = grid.rows.filter((row) => {
     const cells = times.map((column) => cellAt(row, column));
     const isData =
       cells.some(isNumber) ||
       (row.cells.length > times[0] && cells.every(isMissing) && cells.some(Boolean) && !row.cells.every(isMissing));
-    const isTotal = reader.options.sum === true && row.cells.some(isTotalLabel);
+    const isTotal = isSubtotal(row);
     if (!isData || isTotal) reader.skip(row, isData ? "total" : "note");
     else checkWidth(reader, grid, row);
     return isData && !isTotal;

@@ -135,6 +135,8 @@ describe("long tables", () => {
     expect(await series(long, { where: { REGION: "west", age: "young" } })).toEqual({ cases: CASES });
     const withTotal = `${long}\n2021-03-11,West,Total,11`;
     expect(await series(withTotal, { where: { region: "West" }, sum: true })).toEqual({ cases: [11, 1208, 39, 4, 22] });
+    const totals = "day,r,age,n\n1,a,Total,5\n1,a,old,2\n1,b,Total,6";
+    expect(await series(totals, { where: { age: "Total" }, sum: true })).toEqual({ n: [11] });
     expect(await series("day,n\n1,5\n1,NA\n2,1\n2,2", { sum: true })).toEqual({ n: [null, 3] });
   });
 

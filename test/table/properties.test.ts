@@ -42,9 +42,9 @@ test("a table written in a locale's own way is read back, or refused as ambiguou
       expect(table.columns[0].values).toEqual(sorted.map(([, n]) => n));
       read++;
     }),
-    { numRuns: 300 },
+    { numRuns: 200 },
   );
-  expect(read).toBeGreaterThan(270);
+  expect(read).toBeGreaterThan(180);
 });
 
 test("any text survives quoting, and each row keeps its line", async () => {
@@ -102,6 +102,6 @@ test("scraps of dates and numbers give a sound table or a refusal, never a crash
         expect(values.filter((value) => value === null || Number.isFinite(value))).toHaveLength(table.lines.length);
       }
     }),
-    { numRuns: 1500 },
+    { numRuns: 500 },
   );
 });

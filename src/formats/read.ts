@@ -5,6 +5,7 @@ import type { Model } from "../model/model.js";
 import type { ModelTable } from "../model/model-table.js";
 import { readEpi } from "./epi/read.js";
 import { readModelica } from "./modelica/read.js";
+import { readSbml } from "./sbml/read.js";
 
 export type ModelFormat = Model["source"]["format"];
 
@@ -36,9 +37,9 @@ export function formatOf({ file, text }: SourceText): ModelFormat {
 /** `tables` opens the files that an `.epi` model names. */
 export function readModel(source: SourceText, choice?: string, tables?: (path: string) => ModelTable): Model {
   const format = formatOf(source);
-  if (format === "sbml") throw new InputError(`${source.file}: SBML cannot be read`);
-  const model = format === "modelica" ? readModelica(source, choice) : readEpi(source, tables);
-  if (format !== "modelica" && choice !== undefined && choice !== "1" && choice !== model.name) {
+  if (format === "modelica") return readModelica(source, choice);
+  const model = format === "sbml" ? readSbml(source) : readEpi(source, tables);
+  if (choice !== undefined && choice !== "1" && choice !== model.name) {
     throw new InputError(`${source.file} holds one model, ${model.name}, so there is no ${choice} to choose`);
   }
   return model;

@@ -8,7 +8,7 @@ import { type F64, f64, type I32 } from "../wasm/scalars.js";
 import type { Vec } from "../wasm/vector.js";
 import type { EngineBuilder } from "./engine.js";
 import { withFastPowers } from "./powers.js";
-import { whilePossible } from "./system.js";
+import { field, whilePossible } from "./system.js";
 
 /** A leaf is found in the module's memory, or in the run's record, where it may also have a range. */
 type Leaf = "fixed" | "own" | "ranged";
@@ -55,6 +55,16 @@ export class Formulas {
       module.func({ params: 2 }, (fn) => lowerInline(fn, withFastPowers([expr]), this.reader(fn))[0].lane(0)),
     );
     return this.addChoice(cases);
+  }
+
+  /** A formula's value, written out in place: for the few of a small model. */
+  inline(fn: FunctionBuilder, run: I32, formula: number): F64 {
+    const { engine } = this;
+    const read = (name: string): Vec => {
+      const index = engine.system.fieldOf(name);
+      return fn.loadSplat(index === undefined ? engine.constantAddress(name) : field(run, index));
+    };
+    return fn.let(lowerInline(fn, withFastPowers([this.exprs[formula]]), read)[0].lane(0));
   }
 
   /** Adds a function of (run, formula) that gives its upper bound over the ranges, and stores its lower one. */

@@ -1,6 +1,7 @@
-import { logOfNormal } from "../elementary.js";
 import { lowerInline } from "../lower.js";
-import { ONE_AND_A_BIT, STREAM_WORDS, xoshiro } from "../random/xoshiro.js";
+import { logOf } from "../random/samplers.js";
+import { ONE_AND_A_BIT, STREAM_WORDS, uniform, xoshiro } from "../random/xoshiro.js";
+import { addZiggurat } from "../random/ziggurat.js";
 import { type Address, at, type FunctionBuilder } from "../wasm/function.js";
 import { type F64, type I32, i32, i64 } from "../wasm/scalars.js";
 import { splat, type Vec, vec, vecBits } from "../wasm/vector.js";
@@ -11,21 +12,12 @@ const LANES = 4;
 /** Groups of lanes take turns, so that the processor always has work that waits on nothing. */
 const GROUPS = 3;
 
+/** Only a rate that is as good as infinite gives a shorter one. */
+const SHORTEST_WAIT = 1e-290;
+
 /** The draws for a run's next event stay in its record, so that where it is paused changes nothing. */
 const WAIT = FIELD.spare;
 const PICK = FIELD.spare + 1;
-
-/** Draws WAIT, a standard exponential, and PICK, a uniform. They lead with different halves of one output. */
-function draw(fn: FunctionBuilder, load: (index: number) => Vec, store: (index: number, value: Vec) => void): void {
-  const { bits, next } = xoshiro(
-    fn,
-    Array.from({ length: STREAM_WORDS }, (_, i) => load(i)),
-  );
-  for (const [i, word] of next.entries()) store(i, word);
-  const uniform = (from: Vec): Vec => from.shiftRight(12).or(vecBits(ONE_AND_A_BIT)).sub(1);
-  store(PICK, uniform(bits));
-  store(WAIT, logOfNormal(fn, uniform(bits.rotateLeft(32))).neg());
-}
 
 /** Gillespie's direct method, with a run in each lane. A group's cells are laid out like a record's fields. */
 class Lanes {
@@ -39,12 +31,14 @@ class Lanes {
   private readonly groupBytes: number;
   /** Addresses of integers: the next record to take up, the end of the records, and the lanes in use. */
   private readonly queue: number;
+  private readonly exponential: ReturnType<typeof addZiggurat>;
 
   constructor(private readonly system: System) {
     this.engine = new EngineBuilder(system, LANES, 0);
     [this.busy, this.stopped, this.owner, this.live] = [0, 1, 2, 3].map((i) => system.infected + i);
     this.groupBytes = (this.live + 1) * 8 * LANES;
     this.queue = this.engine.module.reserve(12);
+    this.exponential = addZiggurat(this.engine.module, WAIT);
   }
 
   compile(capacity: number): Engine {
@@ -100,15 +94,22 @@ class Lanes {
     const { flows } = system.chain;
     const values = lowerInline(fn, [...system.rates, ...system.conditions], value);
     const rates = flows.map(({ from }, i) =>
-      fn.let(from.reduce((rate, { compartment, count }) => rate.and(value(compartment).ge(count)), values[i])),
+      fn.let(
+        system.isMassAction[i]
+          ? values[i]
+          : from.reduce((rate, { compartment, count }) => rate.and(value(compartment).ge(count)), values[i]),
+      ),
     );
     const truths = values.slice(flows.length).map((condition) => fn.let(condition.ne(0).and(1)));
     const sums: Vec[] = [];
     for (const rate of rates) sums.push(sums.length > 0 ? fn.let(sums[sums.length - 1].add(rate)) : rate);
     const total = sums[sums.length - 1];
-    const wait = fn.let(load(WAIT).div(total.abs()));
+    const doubtful = rates.filter((_, i) => !system.isMassAction[i]);
+    // A sum of negative zeros would send the clock backwards.
+    const wait = fn.let(load(WAIT).div(doubtful.length === rates.length ? total.abs() : total));
     const due = fn.let(load(FIELD.time).add(wait));
-    const valid = wait.gt(0).and(rates.reduce((a, b) => a.atMost(b)).ge(0));
+    const isBounded = wait.gt(SHORTEST_WAIT);
+    const valid = doubtful.length > 0 ? isBounded.and(doubtful.reduce((a, b) => a.atMost(b)).ge(0)) : isBounded;
     const sound = fn.let(truths.reduce((all, truth, i) => all.and(truth.eq(load(system.truths + i))), valid));
     const stopped = fn.let(load(this.busy).andNot(sound.and(due.le(splat(until)))));
     const giveUp = (): void => {
@@ -126,8 +127,20 @@ class Lanes {
       this.trackInfected(fn, group, due, value, (name) => after.get(name) ?? value(name));
       for (const [name, people] of after) store(system.fieldOf(name) as number, people);
       store(FIELD.time, due);
-      draw(fn, load, store);
+      this.draw(fn, group);
     });
+  }
+
+  /** WAIT, a standard exponential, and PICK, a uniform. Each has 52 bits of one output, and they lead with different ones. */
+  private draw(fn: FunctionBuilder, group: I32): void {
+    const { bits, next } = xoshiro(
+      fn,
+      Array.from({ length: STREAM_WORDS }, (_, i) => fn.load(this.cell(group, i))),
+    );
+    for (const [i, word] of next.entries()) fn.store(this.cell(group, i), word);
+    const share = (from: Vec): Vec => from.shiftRight(12).or(vecBits(ONE_AND_A_BIT)).sub(1);
+    fn.store(this.cell(group, PICK), share(bits));
+    this.exponential(fn, group, bits, share(bits.rotateLeft(32)));
   }
 
   private move(fn: FunctionBuilder, happened: Vec[], before: (name: string) => Vec): Map<string, Vec> {
@@ -198,13 +211,10 @@ class Lanes {
       });
     });
     fn.storeI32(queue, run);
-    fn.when(found.gt(0).and(fn.loadF64(field(found, FIELD.due)).eq(AFRESH)), () =>
-      draw(
-        fn,
-        (index) => fn.loadSplat(field(found, index)),
-        (index, value) => fn.storeF64(field(found, index), value.lane(0)),
-      ),
-    );
+    fn.when(found.gt(0).and(fn.loadF64(field(found, FIELD.due)).eq(AFRESH)), () => {
+      fn.storeF64(field(found, PICK), uniform(fn, found));
+      fn.storeF64(field(found, WAIT), logOf(fn, uniform(fn, found)).neg());
+    });
     return found;
   }
 }

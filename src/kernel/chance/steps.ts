@@ -1,6 +1,6 @@
 import { addSamplers, type Samplers } from "../random/samplers.js";
 import { type Address, at, type FunctionBuilder } from "../wasm/function.js";
-import { Lists } from "../wasm/lists.js";
+import { eachNumber, Lists } from "../wasm/lists.js";
 import { type F64, f64, type I32, i32 } from "../wasm/scalars.js";
 import { isValidRate } from "./brackets.js";
 import { type Engine, EngineBuilder } from "./engine.js";
@@ -20,6 +20,7 @@ export interface Grid {
 class Steps {
   private readonly engine: EngineBuilder;
   private readonly formulas: Formulas;
+  private readonly valueFunction: number;
   private readonly samplers: Samplers;
   /** The address of each flow's draw in the step at hand. */
   private readonly draws: number;
@@ -32,6 +33,7 @@ class Steps {
   ) {
     this.engine = new EngineBuilder(system, 2, system.rates.length);
     this.formulas = new Formulas(this.engine);
+    this.valueFunction = this.formulas.addValue();
     this.samplers = addSamplers(this.engine.module);
     this.draws = this.engine.module.reserve(8 * system.rates.length);
     this.slack = 1e-7 * (grid?.dt ?? 0.01);
@@ -39,12 +41,11 @@ class Steps {
 
   compile(capacity: number): Engine {
     const { engine, system } = this;
-    const value = this.formulas.addValue();
     const advanceRun = engine.module.func({ params: 1, numbers: 2 }, (fn): undefined => {
       const [[run], [until, horizon]] = [fn.params, fn.numbers];
       const [time, due] = [field(run, FIELD.time), field(run, FIELD.due)];
       fn.loop(() => {
-        fn.when(fn.loadF64(due).eq(AFRESH), () => this.begin(fn, run, value, horizon));
+        fn.when(fn.loadF64(due).eq(AFRESH), () => this.begin(fn, run, horizon));
         fn.returnIf(
           fn
             .loadF64(due)
@@ -67,6 +68,12 @@ class Steps {
     return field(run.add(flow.mul(8)), this.system.size);
   }
 
+  private value(fn: FunctionBuilder, run: I32, formula: I32): F64 {
+    return formula.known === undefined
+      ? fn.ask(this.valueFunction, [run, formula])
+      : this.formulas.inline(fn, run, formula.known);
+  }
+
   private haltIf(fn: FunctionBuilder, run: I32, condition: I32): void {
     fn.when(condition, () => {
       this.engine.halt(fn, run);
@@ -81,25 +88,25 @@ class Steps {
     return (Math.abs(perUnit * dt - 1) < 1e-12 ? steps.div(perUnit) : steps.mul(dt)).add(from);
   }
 
-  private begin(fn: FunctionBuilder, run: I32, value: number, horizon: F64): void {
+  private begin(fn: FunctionBuilder, run: I32, horizon: F64): void {
     const { system, formulas, grid } = this;
     const slot = (formula: I32, first: number): I32 => run.add(formula.sub(first).mul(8));
-    fn.count(formulas.firstShared, formulas.firstCondition, 1, (formula) =>
+    eachNumber(fn, formulas.firstShared, formulas.firstCondition, (formula) =>
       fn.storeF64(
         field(slot(formula, formulas.firstCondition).add(8 * system.moving), 0),
-        fn.ask(value, [run, formula]),
+        this.value(fn, run, formula),
       ),
     );
     const changed = fn.let(i32(0));
-    fn.count(formulas.firstCondition, formulas.exprs.length, 1, (formula) => {
-      const [place, holds] = [slot(formula, formulas.firstCondition), fn.ask(value, [run, formula]).ne(0).toNumber()];
+    eachNumber(fn, formulas.firstCondition, formulas.exprs.length, (formula) => {
+      const [place, holds] = [slot(formula, formulas.firstCondition), this.value(fn, run, formula).ne(0).toNumber()];
       fn.storeF64(field(place, system.seen), holds);
       fn.set(changed, changed.or(holds.ne(fn.loadF64(field(place, system.truths)))));
     });
     this.haltIf(fn, run, changed);
     const time = fn.let(fn.loadF64(field(run, FIELD.time)));
     fn.returnIf(time.ge(horizon.sub(this.slack)));
-    fn.count(0, formulas.firstShared, 1, (flow) => fn.storeF64(this.rate(run, flow), fn.ask(value, [run, flow])));
+    eachNumber(fn, 0, formulas.firstShared, (flow) => fn.storeF64(this.rate(run, flow), this.value(fn, run, flow)));
     // A binomial step is cut short at an intervention.
     const end = grid
       ? this.gridEnd(fn, run, grid).min(horizon)
@@ -107,62 +114,39 @@ class Steps {
     fn.storeF64(field(run, FIELD.due), end);
   }
 
+  /** For each flow, pairs: the place in a record of a compartment that it takes from (−1) or adds to (1), and how many. */
+  private ends(sign: 1 | -1): number[][] {
+    const { system } = this;
+    return system.changes.map((net) =>
+      [...net].flatMap(([name, by]) => (by * sign > 0 ? [8 * (system.fieldOf(name) as number), by * sign] : [])),
+    );
+  }
+
+  private drawn(flow: I32): Address {
+    return at(flow.mul(8), this.draws);
+  }
+
   /** Draws how often each flow happens, and takes those people from their compartments. */
   private draw(fn: FunctionBuilder, run: I32, length: F64): void {
-    const { system, engine, samplers } = this;
-    const taken = system.changes.map((net) =>
-      [...net].flatMap(([name, by]) => (by < 0 ? [[8 * (system.fieldOf(name) as number), -by]] : [])),
-    );
+    const { module } = this.engine;
+    const taken = this.ends(-1);
     const outflows = new Map<number, number[]>();
     const others: number[] = [];
-    for (const [flow, sources] of taken.entries()) {
-      if (sources.length !== 1 || sources[0][1] !== 1) others.push(flow);
-      else if (!outflows.get(sources[0][0])?.push(flow)) outflows.set(sources[0][0], [flow]);
+    for (const [flow, [place, count, ...more]] of taken.entries()) {
+      if (count !== 1 || more.length > 0) others.push(flow);
+      else if (!outflows.get(place)?.push(flow)) outflows.set(place, [flow]);
     }
-    const [places, flows] = [
-      engine.module.table([...outflows.keys()]),
-      new Lists(engine.module, [...outflows.values(), others]),
-    ];
-    const rateOf = (flow: I32): F64 => fn.loadF64(this.rate(run, flow));
-    const drawn = (flow: I32): Address => at(flow.mul(8), this.draws);
-    fn.count(0, system.rates.length, 1, (flow) => this.haltIf(fn, run, isValidRate(fn.let(rateOf(flow))).not()));
-
-    fn.count(0, outflows.size, 1, (source) => {
-      const place = at(fn.let(run.add(fn.loadI32(at(source.mul(4), places)))));
-      const [people, total, leaving] = [fn.let(fn.loadF64(place)), fn.let(f64(0)), fn.let(f64(0))];
-      flows.each(fn, source, (flow) => fn.set(total, total.add(rateOf(flow))));
-      fn.when(total.gt(0), () => {
-        // A random subset of Poisson draws is split among the flows just as all of them are.
-        const draw = this.grid
-          ? fn.ask(samplers.leavers, [run, people, total.mul(length)])
-          : fn.ask(samplers.poisson, [run, total]).min(people);
-        fn.set(leaving, draw);
-        fn.storeF64(place, people.sub(leaving));
-      });
-      // Each flow takes its share of those left for it and the flows before it, which are summed again to lose no digits.
-      fn.set(total, f64(0));
-      flows.each(fn, source, (flow) => {
-        fn.set(total, total.add(rateOf(flow)));
-        fn.storeF64(drawn(flow), total);
-      });
-      flows.eachBackwards(fn, source, (flow) => {
-        const [share, upToHere] = [fn.let(leaving), fn.loadF64(drawn(flow))];
-        fn.when(leaving.gt(0).and(rateOf(flow).lt(upToHere)), () =>
-          fn.set(share, fn.ask(samplers.binomial, [run, leaving, rateOf(flow).div(upToHere)])),
-        );
-        fn.storeF64(drawn(flow), share);
-        fn.set(leaving, leaving.sub(share));
-      });
-    });
+    const valid = fn.let(i32(1));
+    eachNumber(fn, 0, taken.length, (flow) =>
+      fn.set(valid, valid.and(isValidRate(fn.let(fn.loadF64(this.rate(run, flow)))))),
+    );
+    this.haltIf(fn, run, valid.not());
+    this.drawOutflows(fn, run, length, outflows);
 
     // Arrivals, and flows that take several people at once, are Poisson as far as their sources last.
-    const needs = new Lists(
-      engine.module,
-      taken.map((sources) => sources.flat()),
-      2,
-    );
-    flows.each(fn, i32(outflows.size), (flow) => {
-      const times = fn.ask(samplers.poisson, [run, rateOf(flow).mul(length)]);
+    const needs = new Lists(module, taken, 2);
+    new Lists(module, [others]).each(fn, i32(0), (flow) => {
+      const times = fn.ask(this.samplers.poisson, [run, fn.loadF64(this.rate(run, flow)).mul(length)]);
       needs.each(fn, flow, (place, count) =>
         fn.set(
           times,
@@ -175,25 +159,67 @@ class Steps {
         ),
       );
       needs.each(fn, flow, (place, count) => fn.addTo(at(run.add(place)), times.mul(count.toNumber()).neg()));
-      fn.storeF64(drawn(flow), times);
+      fn.storeF64(this.drawn(flow), times);
     });
+  }
+
+  /** Draws how many leave each compartment, and splits them among its flows. */
+  private drawOutflows(fn: FunctionBuilder, run: I32, length: F64, outflows: Map<number, number[]>): void {
+    const { engine, samplers } = this;
+    const lists = [...outflows.values()];
+    const [forwards, backwards] = [lists, lists.map((list) => list.slice(1).reverse())].map(
+      (all) => new Lists(engine.module, all),
+    );
+    const sources = new Lists(
+      engine.module,
+      [...outflows].map(([place, [first]]) => [place, first]),
+      2,
+    );
+    const rateOf = (flow: I32): F64 => fn.loadF64(this.rate(run, flow));
+    eachNumber(fn, 0, lists.length, (source) =>
+      sources.each(fn, source, (place, first) => {
+        const [people, total, leaving] = [fn.let(fn.loadF64(at(run.add(place)))), fn.let(f64(0)), fn.let(f64(0))];
+        // Each flow's draw begins as the sum of the rates up to its own, which gives its share with no subtraction.
+        forwards.each(fn, source, (flow) => {
+          fn.set(total, total.add(rateOf(flow)));
+          fn.storeF64(this.drawn(flow), total);
+        });
+        fn.when(total.gt(0), () => {
+          // A random subset of Poisson draws is split among the flows just as all of them are.
+          fn.set(
+            leaving,
+            this.grid
+              ? fn.ask(samplers.leavers, [run, people, total.mul(length)])
+              : fn.ask(samplers.poisson, [run, total]).min(people),
+          );
+          fn.storeF64(at(run.add(place)), people.sub(leaving));
+        });
+        backwards.each(fn, source, (flow) => {
+          const share = fn.let(f64(0));
+          fn.when(leaving.gt(0), () =>
+            fn.set(share, fn.ask(samplers.binomial, [run, leaving, rateOf(flow).div(fn.loadF64(this.drawn(flow)))])),
+          );
+          fn.storeF64(this.drawn(flow), share);
+          fn.set(leaving, leaving.sub(share));
+        });
+        fn.storeF64(this.drawn(first), leaving);
+      }),
+    );
   }
 
   /** Brings the people who were drawn to their new compartments. */
   private move(fn: FunctionBuilder, run: I32): void {
     const { system, engine } = this;
-    const given = system.changes.map((net) =>
-      [...net].flatMap(([name, by]) => (by > 0 ? [8 * (system.fieldOf(name) as number), by] : [])),
+    const targets = new Lists(engine.module, this.ends(1), 2);
+    const infectedChanges = new Lists(
+      engine.module,
+      system.infectedChanges.map((by) => (by === 0 ? [] : [by])),
     );
-    const [targets, infectedChanges] = [
-      new Lists(engine.module, given, 2),
-      engine.module.table(system.infectedChanges),
-    ];
     const [infected, tooMany] = [fn.let(f64(0)), fn.let(i32(0))];
-    fn.count(0, system.rates.length, 1, (flow) => {
-      const times = fn.let(fn.loadF64(at(flow.mul(8), this.draws)));
+    eachNumber(fn, 0, system.rates.length, (flow) => {
+      const times = fn.let(fn.loadF64(this.drawn(flow)));
       fn.addTo(field(run.add(flow.mul(8)), system.counts), times);
-      fn.set(infected, infected.add(times.mul(fn.loadI32(at(flow.mul(4), infectedChanges)).toNumber())));
+      infectedChanges.each(fn, flow, (by) => fn.set(infected, infected.add(times.mul(by.toNumber()))));
       targets.each(fn, flow, (place, count) => {
         fn.addTo(at(run.add(place)), times.mul(count.toNumber()));
         fn.set(tooMany, tooMany.or(fn.loadF64(at(run.add(place))).gt(2 ** 53)));

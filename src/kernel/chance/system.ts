@@ -5,6 +5,7 @@ import { type Flow, netChanges } from "../../model/model.js";
 import { hoist } from "../hoist.js";
 import { type Address, at } from "../wasm/function.js";
 import type { I32 } from "../wasm/scalars.js";
+import { asMassAction } from "./mass-action.js";
 import { withFastPowers } from "./powers.js";
 import { type Definition, separateConserved, separateShared } from "./sums.js";
 
@@ -52,6 +53,8 @@ export function whilePossible({ from }: Flow, rate: Expr): Expr {
 export class System {
   /** Not yet guarded by `whilePossible`. */
   readonly rates: Expr[];
+  /** Whether each rate is known to need no guard and no check. */
+  readonly isMassAction: boolean[];
   readonly conditions: Expr[];
   /** What each flow adds to compartments, and to the infected total. */
   readonly changes: Map<string, number>[];
@@ -92,15 +95,24 @@ export class System {
     );
     const moves = new Set([TIME_NAME, ...compartments]);
     const hoisted = hoist(kept.roots, (name) => moves.has(name));
+    const steady = new Map(hoisted.steady.map(({ name, value }) => [name, value]));
     const { roots, parts } = inLanes
       ? { roots: hoisted.roots, parts: [] }
       : separateShared(hoisted.roots, flows.length);
     [this.rates, this.conditions, this.shared] = [roots.slice(0, flows.length), roots.slice(flows.length), parts];
+    this.isMassAction = flows.map((flow, i) => {
+      const found = inLanes && asMassAction(flow, this.rates[i], moves, steady);
+      if (!found) return false;
+      this.rates[i] = found.rate;
+      steady.set(found.factor.name, found.factor.value);
+      return true;
+    });
 
     const totals = new Map(kept.parts.map(({ name, value }) => [name, value]));
-    const steady = new Map(hoisted.steady.map(({ name, value }) => [name, value]));
     const own = new Set(changing);
-    const names = [...namesIn(hoisted.roots)].filter((name) => !moves.has(name) && !own.has(name));
+    const names = [...namesIn(inLanes ? [...this.rates, ...this.conditions] : hoisted.roots)].filter(
+      (name) => !moves.has(name) && !own.has(name),
+    );
     const values = substitute(
       names.map((name) => steady.get(name) ?? ref(name)),
       (name) => totals.get(name),

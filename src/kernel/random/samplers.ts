@@ -2,7 +2,7 @@ import { exp, logOfNormal, polynomial } from "../elementary.js";
 import type { FunctionBuilder } from "../wasm/function.js";
 import type { ModuleBuilder } from "../wasm/module.js";
 import { type F64, f64, type I32 } from "../wasm/scalars.js";
-import { splat } from "../wasm/vector.js";
+import { splat, vec } from "../wasm/vector.js";
 import { uniform } from "./xoshiro.js";
 
 /** Function indices. Each takes a stream's address first, and is exported under its name. */
@@ -16,17 +16,35 @@ export interface Samplers {
 }
 
 /** Below this mean, walking up the distribution is quicker than rejection. */
-const LARGEST_INVERTED_MEAN = 30;
+const LARGEST_INVERTED_MEAN = 20;
 /** So near the mode, a ratio of probabilities is quicker as a product than from logarithms. */
 const LONGEST_PRODUCT = 40;
 
 export const logOf = (fn: FunctionBuilder, x: F64): F64 => fn.let(logOfNormal(fn, splat(x)).lane(0));
-const expOf = (fn: FunctionBuilder, x: F64): F64 => fn.let(exp(fn, splat(x)).lane(0));
 const series = (fn: FunctionBuilder, x: F64, terms: number[]): F64 => polynomial(fn.let(splat(x)), terms).lane(0);
 
 const ODD_RECIPROCALS = [1 / 3, 1 / 5, 1 / 7, 1 / 9];
 const STIRLING_SERIES = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680];
-const EXPM1_SERIES = [1, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040];
+
+/** Padé's approximant: eˣ is (even + odd) / (even − odd) to the last digit, for x up to ln 2. It is short to wait for. */
+function padeParts(fn: FunctionBuilder, x: F64): { even: F64; odd: F64 } {
+  const square = fn.let(x.mul(x));
+  const fourth = fn.let(square.mul(square));
+  const even = square
+    .mul(75_600)
+    .add(665_280)
+    .add(fourth.mul(square.add(840)));
+  const odd = square.mul(10_080).add(332_640).add(fourth.mul(42)).mul(x);
+  return { even: fn.let(even), odd: fn.let(odd) };
+}
+
+/** e⁻ˣ, for x up to 44: the chance that an inverted draw is 0. */
+function chanceOfNone(fn: FunctionBuilder, x: F64): F64 {
+  const { even, odd } = padeParts(fn, fn.let(x.mul(1 / 64)));
+  const power = fn.let(even.sub(odd).div(even.add(odd)));
+  for (let i = 0; i < 6; i++) fn.set(power, power.mul(power));
+  return power;
+}
 
 /** ln of the Poisson probability of k, in Loader's (2000) form, which keeps its digits at any mean. */
 function addLogPoisson(module: ModuleBuilder): number {
@@ -109,7 +127,7 @@ function addPoisson(module: ModuleBuilder, logPoisson: number): number {
     fn.when(mean.lt(LARGEST_INVERTED_MEAN), () => {
       const u = uniform(fn, stream);
       fn.returnIf(u.add(mean).le(1), f64(0));
-      fn.return(invert(fn, u, expOf(fn, mean.neg()), (k) => mean.div(k)));
+      fn.return(invert(fn, u, chanceOfNone(fn, mean), (k) => mean.div(k)));
     });
     const b = fn.let(mean.sqrt().mul(2.53).add(0.931));
     const a = fn.let(b.mul(0.02483).sub(0.059));
@@ -143,7 +161,9 @@ function addLargeBinomial(module: ModuleBuilder, logPoisson: number): number {
           fn.set(ratio, ratio.mul(n.sub(j).mul(odds).div(j.add(1))));
           fn.set(j, j.add(1));
         });
-        fn.set(accepted, level.le(k.gt(mode).choose(ratio, f64(1).div(ratio))));
+        const [above, at] = [splat(k).gt(splat(mode)), splat(level)];
+        const margin = above.choose(splat(ratio).sub(at), vec(1).sub(at.mul(splat(ratio))));
+        fn.set(accepted, margin.lane(0).ge(0));
       };
       const byLogarithms = (): void => fn.set(accepted, logOf(fn, level).le(logWeight(k).sub(logWeight(mode))));
       fn.when(k.sub(mode).abs().le(LONGEST_PRODUCT), byProduct, byLogarithms);
@@ -167,7 +187,7 @@ function addBinomial(module: ModuleBuilder, large: number): number {
     const q = fn.let(f64(1).sub(p));
     // The second term restores what rounding took from 1 − p.
     const logQ = logOf(fn, q).add(f64(1).sub(q).sub(p).div(q));
-    return invertBinomial(fn, u, n, expOf(fn, n.mul(logQ)), fn.let(p.div(q)));
+    return invertBinomial(fn, u, n, chanceOfNone(fn, n.mul(logQ).neg()), fn.let(p.div(q)));
   });
   return module.func({ name: "binomial", params: 1, numbers: 2 }, (fn) => {
     const [[stream], [n, p]] = [fn.params, fn.numbers];
@@ -177,27 +197,27 @@ function addBinomial(module: ModuleBuilder, large: number): number {
 }
 
 /** Knowing the hazard saves a logarithm, and mostly an exponential too. */
-function addLeavers(module: ModuleBuilder, binomial: number): number {
+function addLeavers(module: ModuleBuilder, large: number, binomial: number): number {
   return module.func({ name: "leavers", params: 1, numbers: 2 }, (fn) => {
     const [[stream], [n, expected]] = [fn.params, fn.numbers];
     const hazard = fn.let(expected.div(n));
-    const odds = (): F64 => {
-      const value = fn.let(series(fn, hazard, EXPM1_SERIES).mul(hazard));
-      fn.when(hazard.gt(0.02), () => fn.set(value, expOf(fn, hazard.min(700)).sub(1)));
-      return value;
-    };
+    fn.when(hazard.gt(Math.LN2), () =>
+      fn.return(n.sub(fn.ask(binomial, [stream, n, exp(fn, splat(hazard.neg())).lane(0)]))),
+    );
     fn.when(expected.lt(LARGEST_INVERTED_MEAN), () => {
       const u = uniform(fn, stream);
       fn.returnIf(u.add(expected).le(1), f64(0));
-      fn.return(invertBinomial(fn, u, n, expOf(fn, expected.neg()), odds()));
+      const { even, odd } = padeParts(fn, hazard);
+      fn.return(invertBinomial(fn, u, n, chanceOfNone(fn, expected), fn.let(odd.mul(2).div(even.sub(odd)))));
     });
-    const ratio = odds();
-    return fn.ask(binomial, [stream, n, ratio.div(ratio.add(1))]);
+    const { even, odd } = padeParts(fn, hazard);
+    return fn.ask(large, [stream, n, odd.mul(2).div(even.add(odd))]);
   });
 }
 
 export function addSamplers(module: ModuleBuilder): Samplers {
   const logPoisson = addLogPoisson(module);
-  const binomial = addBinomial(module, addLargeBinomial(module, logPoisson));
-  return { poisson: addPoisson(module, logPoisson), binomial, leavers: addLeavers(module, binomial) };
+  const large = addLargeBinomial(module, logPoisson);
+  const binomial = addBinomial(module, large);
+  return { poisson: addPoisson(module, logPoisson), binomial, leavers: addLeavers(module, large, binomial) };
 }

@@ -1,15 +1,20 @@
 import { at, type FunctionBuilder } from "./function.js";
 import type { ModuleBuilder } from "./module.js";
-import type { I32 } from "./scalars.js";
+import { type I32, i32 } from "./scalars.js";
 
-/** Numbered lists of integers in a module's memory, so that one loop serves a model of any size. */
+const LONGEST_UNROLLED = 16;
+
+/**
+ * Numbered lists of integers in a module's memory, so that one loop serves a model of any size. A list whose number is
+ * known as the code is written is unrolled instead.
+ */
 export class Lists {
   private readonly starts: number;
 
   /** An entry is `width` neighbouring integers. */
   constructor(
     module: ModuleBuilder,
-    lists: readonly (readonly number[])[],
+    private readonly lists: readonly (readonly number[])[],
     private readonly width = 1,
   ) {
     const starts = [module.table(lists.flat())];
@@ -17,20 +22,22 @@ export class Lists {
     this.starts = module.table(starts);
   }
 
-  /** The address of a list's first entry. */
-  private start(fn: FunctionBuilder, list: I32): I32 {
-    return fn.loadI32(at(list.mul(4), this.starts));
-  }
-
   each(fn: FunctionBuilder, list: I32, body: (...entry: I32[]) => void): void {
-    fn.count(this.start(fn, list), this.start(fn, list.add(1)), 4 * this.width, (entry) =>
-      body(...Array.from({ length: this.width }, (_, i) => fn.let(fn.loadI32(at(entry, 4 * i))))),
+    const { width } = this;
+    if (list.known !== undefined && this.lists[list.known].length <= LONGEST_UNROLLED) {
+      const entries = this.lists[list.known].map((value) => i32(value));
+      for (let i = 0; i < entries.length; i += width) body(...entries.slice(i, i + width));
+      return;
+    }
+    const [start, end] = [0, 4].map((next) => fn.loadI32(at(list.mul(4), this.starts + next)));
+    fn.count(start, end, 4 * width, (entry) =>
+      body(...Array.from({ length: width }, (_, i) => fn.let(fn.loadI32(at(entry, 4 * i))))),
     );
   }
+}
 
-  /** For entries of one integer. */
-  eachBackwards(fn: FunctionBuilder, list: I32, body: (entry: I32) => void): void {
-    const [start, end] = [fn.let(this.start(fn, list)), fn.let(this.start(fn, list.add(1)))];
-    fn.count(start, end, 4, (mirrored) => body(fn.let(fn.loadI32(at(start.add(end).sub(mirrored).sub(4))))));
-  }
+/** Runs the body for each number from `from` below `to`, unrolled where they are few. */
+export function eachNumber(fn: FunctionBuilder, from: number, to: number, body: (index: I32) => void): void {
+  if (to - from > LONGEST_UNROLLED) fn.count(from, to, 1, body);
+  else for (let index = from; index < to; index++) body(i32(index));
 }

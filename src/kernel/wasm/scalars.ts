@@ -1,9 +1,13 @@
-import { type Code, floatBytes, signed } from "./bytes.js";
+import { type Code, floatBytes, signed, simd } from "./bytes.js";
 
 /** Values are code that has not been placed yet: using one twice computes it twice. `FunctionBuilder.let` keeps one. */
 export class I32 {
   static readonly type = 0x7f;
-  constructor(readonly code: Code) {}
+  /** `known` is its value, where that is fixed as the code is written. */
+  constructor(
+    readonly code: Code,
+    readonly known?: number,
+  ) {}
 
   private with(opcode: number, other: I32 | number): I32 {
     return new I32([this.code, i32(other).code, opcode]);
@@ -52,7 +56,7 @@ export class I32 {
 }
 
 export function i32(value: I32 | number): I32 {
-  return typeof value === "number" ? new I32([0x41, signed(BigInt(value | 0))]) : value;
+  return typeof value === "number" ? new I32([0x41, signed(BigInt(value | 0))], value) : value;
 }
 
 /** Plain bits. The methods are named as those of `Vec`, so that one generator can be written for both. */
@@ -121,11 +125,15 @@ export class F64 {
   div(other: F64Like): F64 {
     return this.with(0xa3, other);
   }
+  /** Through the vector instruction, since V8 makes branches of the scalar one. Keeps this value where either is NaN. */
+  private throughVector(opcode: number, other: F64Like): F64 {
+    return new F64([this.code, simd(20), f64(other).code, simd(20), simd(opcode), simd(33), 0]);
+  }
   min(other: F64Like): F64 {
-    return this.with(0xa4, other);
+    return this.throughVector(246, other);
   }
   max(other: F64Like): F64 {
-    return this.with(0xa5, other);
+    return this.throughVector(247, other);
   }
   abs(): F64 {
     return new F64([this.code, 0x99]);

@@ -147,6 +147,16 @@ export function splat(value: F64): Vec {
   return new Vec([[value.code, simd(20)]]);
 }
 
+/** From a pair of numbers for each lane, held in variables: all the first ones, and all the second ones. */
+export function transposed(pairs: readonly Vec[]): Vec[] {
+  return [0, 8].map((half) => {
+    const bytes = Array.from({ length: 16 }, (_, byte) => half + byte + (byte & 8));
+    const parts: Code[] = [];
+    for (let i = 0; i < pairs.length; i += 2) parts.push([pairs[i].part(0), pairs[i + 1].part(0), simd(13), bytes]);
+    return new Vec(parts);
+  });
+}
+
 /** From one value for each lane. */
 export function fromLanes(lanes: readonly F64[]): Vec {
   const parts: Code[] = [];

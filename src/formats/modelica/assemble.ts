@@ -1,15 +1,14 @@
 import type { Position } from "../../base/errors.js";
-
-import { call } from "../../expression/simplify.js";
 import { dependence, type Expr, namesIn, ONE, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Model, Parameter } from "../../model/model.js";
 import { orderDefinitions } from "../../model/order.js";
 import { cycleProblems } from "../../model/start.js";
 import { EventWriter } from "./events.js";
 import type { Findings } from "./findings.js";
-import { type Equation, expressionsOf, targetOf } from "./flat.js";
+import { type Equation, targetOf } from "./flat.js";
 import { checkSurplus, type Free, solveInitial } from "./initial.js";
 import { INITIAL, marked, underived, unmarked } from "./markers.js";
+import { Memory } from "./memory.js";
 import { expander, replacer } from "./replacer.js";
 import type { SolvedSystem } from "./system.js";
 import type { ModelTranslator } from "./translate.js";
@@ -32,8 +31,7 @@ export class Assembly {
   private readonly around: Surroundings;
   private readonly triggers: Triggers;
   private readonly writer: EventWriter;
-  /** Hidden parameters that hold `pre(x)`, by the name x. */
-  private readonly memories = new Map<string, Parameter>();
+  private readonly memory: Memory;
 
   constructor(
     private readonly system: SolvedSystem,
@@ -47,9 +45,11 @@ export class Assembly {
     const isConstant = (name: string): boolean => this.constants.has(name);
     const varies = dependence((name) => !isConstant(name));
     for (const [name, value] of system.definitions) (varies(value) ? this.varying : this.constants).set(name, value);
+    this.memory = new Memory(this.varying, (name) => this.variable(name));
+    for (const name of this.memory.latched.keys()) this.varying.delete(name);
     const { samples } = translator.operators;
     this.around = {
-      expand: expander(this.varying),
+      expand: this.memory.expand,
       isConstant,
       samples,
       startTime: model.time.from,
@@ -57,7 +57,7 @@ export class Assembly {
     };
     this.triggers = new Triggers(this.around);
     this.writer = new EventWriter(this.around, this.triggers, (name) =>
-      this.varying.has(name) && this.variable(name).discrete ? this.remember(name) : ref(name),
+      system.definitions.has(name) && this.variable(name).discrete ? this.memory.recall(name) : ref(name),
     );
   }
 
@@ -66,13 +66,16 @@ export class Assembly {
     this.checkVariables();
     this.addEvents();
     findings.stopIfFaulty();
-    const { values, roots, surplus } = solveInitial(this.initialEquations(), this.freeValues(), findings);
+    const { values, roots, surplus } = solveInitial(
+      this.initialEquations(),
+      this.freeValues(),
+      this.system.initialSubjects,
+      findings,
+    );
     model.startEquations = roots;
     const found = new Set([...values.keys(), ...roots.flatMap(({ unknowns }) => unknowns)]);
     for (const variable of this.system.variables) this.addVariable(variable, values, found);
-    for (const memory of this.memories.values())
-      model.parameters.push({ ...memory, value: values.get(memory.name) ?? memory.value });
-    for (const parameter of this.writer.parameters) model.parameters.push(parameter);
+    for (const parameter of [...this.memory.parameters(), ...this.writer.parameters]) model.parameters.push(parameter);
     for (const problem of cycleProblems(model)) findings.report(problem);
     findings.stopIfFaulty();
     checkSurplus(model, surplus, findings);
@@ -106,45 +109,31 @@ export class Assembly {
     findings.stopIfFaulty();
   }
 
-  /** A parameter that catches up with the variable each time that it has changed. */
-  private remember(name: string, value: Expr = ref(name)): Expr {
-    if (!this.memories.has(name)) this.memories.set(name, { name: marked("pre", name), value, hidden: true });
-    return ref(marked("pre", name));
-  }
-
   private addEvents(): void {
     const { system, writer, model, findings } = this;
-    const inEquations = namesIn([...this.varying.values()]);
+
     const conditions = system.running.whens.flatMap(({ branches }) => branches.flatMap((branch) => branch.conditions));
     const stops = [...system.running.stops, ...system.initial.stops];
-    const inStartingWhens = expressionsOf({ ...system.initial, equations: [], stops });
-    for (const used of namesIn([
-      ...this.varying.values(),
+    const outsideWhens = [
+      ...system.definitions.values(),
       ...system.rates.values(),
       ...conditions,
-      ...inStartingWhens,
-    ])) {
+      ...stops.map(({ condition }) => condition),
+    ];
+    for (const used of namesIn(outsideWhens)) {
       const name = unmarked("pre", used);
       if (name === undefined) continue;
-      const { discrete, start = ZERO, at } = this.variable(name);
+      const { discrete, at } = this.variable(name);
       if (!discrete)
         findings.report({ message: `${name} is continuous, so pre(${name}) can stand only inside a when`, at });
-      this.remember(name, this.varying.has(name) && inEquations.has(used) ? start : ref(name));
+      this.memory.recall(name);
     }
     writer.addWhens(system.running.whens);
     for (const stop of system.running.stops)
       writer.addStop({ ...stop, condition: this.lasting(stop.condition, stop.at) });
     for (const stop of system.initial.stops)
       writer.addAtStartOnly({ ...stop, condition: this.lasting(stop.condition, stop.at) });
-    model.events = writer.events;
-    for (const [name, memory] of this.memories) {
-      model.events.push({
-        trigger: { kind: "condition", condition: call("ne", [ref(name), ref(memory.name)]), atStart: true },
-        actions: [{ kind: "set", values: [{ name: memory.name, value: ref(name) }] }],
-        quiet: true,
-        at: this.variable(name).at,
-      });
-    }
+    model.events = [...writer.events, ...this.memory.events((expr, at) => this.lasting(expr, at))];
   }
 
   /** The expression between events. */
@@ -160,24 +149,15 @@ export class Assembly {
     const own = variables.flatMap(({ name, role, binding, start, fixed, at }): Free[] => {
       if (role === "parameter")
         return binding || (start && fixed !== false) ? [] : [{ name, start, at, required: fixed === false }];
-      return (rates.has(name) || switched.has(name)) && (!fixed || setAtStart.has(name)) ? [{ name, start, at }] : [];
+      return (rates.has(name) || switched.has(name) || this.memory.latched.has(name)) &&
+        (!fixed || setAtStart.has(name))
+        ? [{ name, start, at }]
+        : [];
     });
     const derivatives = [...rates.keys()]
       .filter((name) => underived(name) !== name)
       .map((name) => ({ name, at: this.variable(name).at }));
-    const stated = new Set(this.system.initial.equations.map(({ left }) => this.memoryFor(left)));
-    const memories = [...this.memories].flatMap(([name, memory]) =>
-      stated.has(memory) ? { name: memory.name, at: this.variable(name).at } : [],
-    );
-    return [...own, ...derivatives, ...memories];
-  }
-
-  /** The memory that an initial equation for `x` or `pre(x)` is about, where x is defined through its own past. */
-  private memoryFor(left: Expr): Parameter | undefined {
-    if (left.kind !== "name") return undefined;
-    const name = unmarked("pre", left.name) ?? left.name;
-    const memory = this.memories.get(name);
-    return memory?.value.kind === "name" && memory.value.name === name ? undefined : memory;
+    return [...own, ...derivatives];
   }
 
   /** The initial equations, in terms of free values and of constants that do not depend on those. */
@@ -195,9 +175,7 @@ export class Assembly {
     const expand = expander([...dependent, ...varying], (name) => {
       if (name === INITIAL || this.around.samples.has(name)) return name === INITIAL ? ONE : ZERO;
       const variable = unmarked("pre", name);
-      return variable === undefined || (varying.has(variable) && this.memories.has(variable))
-        ? undefined
-        : ref(variable);
+      return variable === undefined ? undefined : ref(variable);
     });
     const beforeStart = replacer((name) => {
       const variable = unmarked("pre", name);
@@ -208,10 +186,7 @@ export class Assembly {
     );
     return [
       ...this.writer.atStart.map((equation) => ({ ...equation, right: beforeStart(equation.right) })),
-      ...system.initial.equations.map((equation) => {
-        const memory = this.memoryFor(equation.left);
-        return memory ? { ...equation, left: ref(memory.name) } : equation;
-      }),
+      ...system.initial.equations,
       ...fixed.map(({ name, start = ZERO, at }) => ({ left: ref(name), right: start, at })),
     ].map(({ left, right, at }) => ({ left: expand(left), right: expand(right), at }));
   }
@@ -220,13 +195,11 @@ export class Assembly {
     const { model, system } = this;
     const { name, role, description, whyFixed, at } = variable;
     const named = { name, description, at };
-    const start = starts.get(name) ?? this.constants.get(name) ?? variable.start ?? ZERO;
+    const start =
+      starts.get(name) ?? this.constants.get(name) ?? this.memory.latched.get(name) ?? variable.start ?? ZERO;
     const definition = this.varying.get(name);
     if (definition) {
-      const pulse =
-        variable.type === "Boolean" &&
-        !this.memories.has(name) &&
-        this.triggers.usesSample(this.around.expand(definition));
+      const pulse = variable.type === "Boolean" && this.triggers.usesSample(this.around.expand(definition));
       model.derived.push({ ...named, value: pulse ? ZERO : this.lasting(definition, at) });
     } else if (!system.rates.has(name)) {
       if (role !== "variable" && !variable.binding && !variable.start && !found.has(name))

@@ -9,7 +9,7 @@ import { refuse } from "./findings.js";
 import { append, type Equation, emptyFlat, type Flat, targetOf, type When } from "./flat.js";
 import { unmarked } from "./markers.js";
 import { expander, type Replacer } from "./replacer.js";
-import type { Cause, Surroundings, Triggers } from "./triggers.js";
+import { assuming, type Cause, type Surroundings, type Triggers } from "./triggers.js";
 import { both } from "./values.js";
 
 /** A time at which nothing happens. */
@@ -105,7 +105,10 @@ export class EventWriter {
       this.around.findings.spend(10 * firings.length, at);
       const claims = firings.slice(i + 1).map(({ trigger: later }, k) => {
         const name = stamps[i + 1 + k];
-        return { name, value: choose(later.kind === "time" ? ONE : later.condition, TIME, ref(name)) };
+        return {
+          name,
+          value: choose(later.kind === "time" ? ONE : this.around.expand(later.condition), TIME, ref(name)),
+        };
       });
       this.addFiring(
         { trigger, guard: i === 0 ? guard : both(guard, call("ne", [TIME, ref(stamps[i])])) },
@@ -141,7 +144,11 @@ export class EventWriter {
         flagged.push({ ...stop, condition: call("gt", [ref(name), num(0.5)]) });
       }
     }
-    const guarded = [...values, ...claims].map(({ name, value }) => ({ name, value: choose(holds, value, ref(name)) }));
+    const given = assuming(trigger.kind === "condition" ? this.around.expand(trigger.condition) : ONE);
+    const guarded = [...values, ...claims].map(({ name, value }) => ({
+      name,
+      value: given(choose(holds, value, ref(name))),
+    }));
     const setting: Action[] = guarded.length > 0 ? [{ kind: "set", values: guarded }] : [];
     this.events.push({ trigger, actions: [...setting, ...ending], at });
     for (const stop of flagged) this.addStop(stop);

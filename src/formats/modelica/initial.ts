@@ -22,9 +22,16 @@ export interface Initialization {
 }
 
 /** Decides what each initial equation determines, and solves the linear ones. They must use no other unknown values. */
-export function solveInitial(equations: Equation[], free: Free[], findings: Findings): Initialization {
+export function solveInitial(
+  equations: Equation[],
+  free: Free[],
+  subjects: Set<string>,
+  findings: Findings,
+): Initialization {
   const standsAlone = new Set(equations.flatMap(({ left }) => (left.kind === "name" ? left.name : [])));
-  const urgency = ({ name, start, required }: Free): number => 4 * +!!required + 2 * +standsAlone.has(name) + +!start;
+  // With more free values than equations, those that the author seems to mean are matched first.
+  const urgency = ({ name, start, required }: Free): number =>
+    8 * +!!required + 4 * +standsAlone.has(name) + 2 * +!start + +subjects.has(name);
   const candidates = free.toSorted((a, b) => urgency(b) - urgency(a));
   const rows = new Map(candidates.map(({ name }): [string, number[]] => [name, []]));
   for (const [index, equation] of equations.entries())

@@ -20,6 +20,8 @@ export interface SolvedSystem {
   /** Its `when` clauses and stops. */
   running: Flat;
   initial: Flat;
+  /** The variables that stand alone on the left of an initial equation, as x or as der(x). */
+  initialSubjects: Set<string>;
 }
 
 function findSwitched(running: Flat, translator: ModelTranslator): Set<string> {
@@ -95,5 +97,8 @@ export function solveSystem({ sections }: Contents, translator: ModelTranslator)
     switched,
     running: mapFlat(rest, withoutDerivatives),
     initial: mapFlat(initial, withoutDerivatives),
+    initialSubjects: new Set(
+      initial.equations.flatMap(({ left }) => (left.kind === "name" ? underived(left.name) : [])),
+    ),
   };
 }

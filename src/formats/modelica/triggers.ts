@@ -1,6 +1,19 @@
 import type { Position } from "../../base/errors.js";
+import { Interner } from "../../expression/intern.js";
+import type { Operator } from "../../expression/operators.js";
 import { add, call, div, mul, sub } from "../../expression/simplify.js";
-import { dependence, type Expr, isApply, isNumber, num, ONE, TIME_NAME, ZERO } from "../../expression/tree.js";
+import {
+  apply,
+  dependence,
+  type Expr,
+  fold,
+  isApply,
+  isNumber,
+  num,
+  ONE,
+  TIME_NAME,
+  ZERO,
+} from "../../expression/tree.js";
 import type { Trigger } from "../../model/model.js";
 import { type Findings, refuse, unsupported } from "./findings.js";
 import { INITIAL } from "./markers.js";
@@ -45,8 +58,8 @@ export class Triggers {
 
   /** `time >= T` needs no search. Like any condition, it does not fire if it holds from the outset. */
   private atTime(condition: Expr): Cause | undefined {
-    if (condition.kind !== "apply" || !["gt", "ge", "lt", "le"].includes(condition.op)) return undefined;
-    const [clock, time] = condition.op.startsWith("g") ? condition.args : condition.args.toReversed();
+    if (condition.kind !== "apply" || !["gt", "ge", "eq", "lt", "le"].includes(condition.op)) return undefined;
+    const [clock, time] = /^[ge]/.test(condition.op) ? condition.args : condition.args.toReversed();
     if (clock.kind !== "name" || clock.name !== TIME_NAME || this.varies(time)) return undefined;
     const guard = call(condition.op.endsWith("t") ? "ge" : "gt", [time, num(this.around.startTime)]);
     return { trigger: { kind: "time", time }, guard };
@@ -82,4 +95,23 @@ export class Triggers {
     const missed = call("max", [ZERO, call("ceil", [sub(div(sub(num(startTime), start), interval), num(1e-9))])]);
     return { kind: "time", time: add(start, mul(missed, interval)), every: interval };
   }
+}
+
+const OPPOSITES: Partial<Record<Operator, Operator[]>> = { gt: ["lt", "le"], ge: ["lt"], lt: ["gt", "ge"], le: ["gt"] };
+
+/** Uses that the condition holds. An event acts at its very edge, where working it out again could give either answer. */
+export function assuming(condition: Expr): Replacer {
+  const interner = new Interner();
+  const facts = new Map([[interner.one(condition), true]]);
+  for (const [fact, holds] of facts) {
+    if (fact.kind !== "apply") continue;
+    if (fact.op === "not") facts.set(fact.args[0], !holds);
+    if (fact.op === (holds ? "and" : "or")) for (const part of fact.args) facts.set(part, holds);
+    for (const op of (holds && OPPOSITES[fact.op]) || []) facts.set(interner.one(apply(op, fact.args)), false);
+  }
+  const combine = (node: Expr, args: Expr[]): Expr => {
+    if (node.kind !== "apply") return node;
+    return facts.has(node) ? num(Number(facts.get(node))) : call(node.op, args);
+  };
+  return (expr) => fold([interner.one(expr)], combine)[0];
 }

@@ -1,7 +1,7 @@
 import { evaluate } from "../../expression/evaluate.js";
 import type { Interner } from "../../expression/intern.js";
 import { call } from "../../expression/simplify.js";
-import { type ApplyExpr, dependence, type Expr, fold, TIME_NAME } from "../../expression/tree.js";
+import { type ApplyExpr, dependence, type Expr, fold, postorder, TIME_NAME } from "../../expression/tree.js";
 import {
   type Algebra,
   constant,
@@ -30,6 +30,7 @@ export interface Atom {
 
 /** A rate that follows a longer timetable than this is one factor. */
 const MOST_CASES = 8;
+const RATIONAL = new Set(["add", "mul", "neg", "div"]);
 
 /** Writes equations as polynomials. The states are the first atoms, in their order. */
 export class Expansion {
@@ -62,6 +63,13 @@ export class Expansion {
     const counts = (atom: number): boolean =>
       this.atoms[atom].kind === "state" || this.atoms[atom].opened !== undefined;
     return { coefficient: 1, powers: powers.filter(([atom, exponent]) => exponent > 0 && counts(atom)) };
+  }
+
+  isRational(polynomial: Polynomial): boolean {
+    const atoms = termsOf(polynomial).flatMap(({ powers }) => powers.map(([atom]) => this.atoms[atom]));
+    const nodes = postorder(atoms.map(({ expr }) => expr));
+    this.algebra.spend(nodes.length);
+    return !atoms.some(({ cases }) => cases) && nodes.every((node) => node.kind !== "apply" || RATIONAL.has(node.op));
   }
 
   /** Writes totals and remainders out in states, but for those to be kept. */

@@ -124,7 +124,9 @@ export class Reading {
 
   private add(shape: Term, { from, to, amount, mixed, balanced }: Movement): void {
     const { expansion, signs, signsAnywhere, compartments, withNames } = this.equations;
-    if (amount.size === 0 || (balanced && signsAnywhere.of(amount) === "zero")) return;
+    const smooth = balanced && expansion.isRational(amount);
+    // A rational function that vanishes at scattered points vanishes everywhere.
+    if (amount.size === 0 || (smooth && signsAnywhere.of(amount) === "zero")) return;
     const whole = expansion.algebra.product(amount, single(shape));
     const formula = (): Expr => formulaOf(whole, expansion);
     const shown = (expr: Expr): string => printBriefly(withNames(expr), "a term");
@@ -133,7 +135,7 @@ export class Reading {
       this.fault ??= `in the equation for ${compartments[from[0]].name}, ${gain} is sometimes positive and sometimes negative, but a flow runs one way`;
       return;
     }
-    if (balanced && amount.size > 2) {
+    if (balanced && (amount.size > 2 || !smooth)) {
       // Rounding, or other shares, can tip it either way.
       const [out, back] = [this.route(from, to), this.route(to, from)];
       out.clipped = add(out.clipped, call("max", [ZERO, formula()]));

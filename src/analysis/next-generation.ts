@@ -119,6 +119,13 @@ export class NextGeneration {
     return (a + d) / 2 + Math.sqrt(((a - d) / 2) ** 2 + b * c);
   }
 
+  /** Whether infection goes back and forth between two kinds of case, as between people and mosquitoes. */
+  alternates(): boolean {
+    const { entries, infections } = this;
+    const staysAmongItsKind = (type: number): boolean => infections.rowTimes(type, this.stays(type)) !== 0;
+    return entries.length === 2 && this.solver.factor(0) && !entries.some(staysAmongItsKind);
+  }
+
   /** The time that a case which begins in one type spends in each. */
   private stays(type: number): Float64Array {
     this.work.fill(0)[type] = 1;

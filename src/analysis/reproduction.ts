@@ -32,8 +32,6 @@ export class Reproduction {
   reason?: string;
   readonly matrix: NextGeneration;
   readonly settlers: Settler[];
-  /** The names that the matrices and the disease-free state use. */
-  readonly uses: Set<string>;
   readonly time: ReturnType<typeof useOfTime>;
   private readonly cure: (values: Float64Array) => void;
 
@@ -47,7 +45,6 @@ export class Reproduction {
     const entries = entriesOf(linear);
     const populations = populationsBehind(namesIn(entries), diseaseFreeEquations(model, spread));
     const exprs = [...entries, ...populations.flat().map(({ rate }) => rate)];
-    this.uses = namesIn(exprs);
     this.time = useOfTime(exprs);
     this.state = new Float64Array(start.values.length);
     this.matrix = new NextGeneration(linear, slotOf);
@@ -137,7 +134,7 @@ export class Reproduction {
 }
 
 /** The pieces of R0, also where rates vary in time, or the reason why the model has none. */
-export function reproductionOf(source: Model, vary: readonly string[] = []): Reproduction | string {
+function reproductionOf(source: Model, vary: readonly string[] = []): Reproduction | string {
   const model = withVaried(source, vary);
   const start = new StartValues(model, vary);
   const spread = transmission(model, start);

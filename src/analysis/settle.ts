@@ -21,7 +21,7 @@ const MOST_STEPS = 3000;
 /** So many times larger or smaller than at the start, a population has long found its proportions. */
 const OUT_OF_SIGHT = 1e30;
 const BALANCE = 1e-13;
-export const NEGLIGIBLE_SHARE = 1e-15;
+const NEGLIGIBLE_SHARE = 1e-15;
 
 /** The size of the terms that cancel in each expression, against which it counts as zero. */
 function turnovers(roots: readonly Expr[]): Expr[] {

@@ -1,0 +1,46 @@
+import { mul } from "../expression/simplify.js";
+import { type Expr, isApply, num, rewrite } from "../expression/tree.js";
+import { baseName, type Model, type Parameter } from "../model/model.js";
+import { withValues } from "../model/settings.js";
+import { StartValues } from "../model/start.js";
+import type { Reproduction } from "./reproduction.js";
+import { append } from "./slopes.js";
+
+/** With more parameters, the members of a group change together. */
+const MOST_SINGLY = 40;
+const NUDGE = 1e-4;
+
+/** Start values like round(P * N) are whole for the sake of random runs, and would hide a small change in P. */
+export function withoutRounding(model: Model): Model {
+  const isRounding = (node: Expr): boolean => isApply(node, "round") || isApply(node, "floor") || isApply(node, "ceil");
+  const starts = rewrite(
+    model.compartments.map(({ start }) => start),
+    (node) => (node.kind === "apply" && isRounding(node) ? node.args[0] : node),
+  );
+  return { ...model, compartments: model.compartments.map((item, i) => ({ ...item, start: starts[i] })) };
+}
+
+/** For each parameter, the percentage by which R0 changes when it rises by one percent. */
+export function elasticitiesOf(reproduction: Reproduction): Record<string, number> {
+  const model = withoutRounding(reproduction.model);
+  const found = new Set(model.startEquations.flatMap(({ unknowns }) => unknowns));
+  const parameters = model.parameters.filter(({ name, hidden }) => !hidden && !found.has(name));
+  const sets = new Map<string, Parameter[]>();
+  for (const parameter of parameters)
+    append(sets, parameters.length > MOST_SINGLY ? baseName(parameter.name) : parameter.name, parameter);
+  const logR0 = (members: Parameter[], factor: number): number => {
+    const scaled = new Map(members.map(({ name, value }) => [name, mul(value, num(factor))]));
+    const { get } = new StartValues(withValues(model, scaled));
+    return Math.log(reproduction.computeFrom(Float64Array.from(reproduction.start.slots.names, get)));
+  };
+  return Object.fromEntries(
+    [...sets].map(([name, members]) => {
+      const [below, above] = [-NUDGE, NUDGE].map((change) => logR0(members, Math.exp(change)));
+      // At the edge of a parameter's meaning, such as a share of 1, only one side has a value.
+      const middle = Number.isFinite(above - below) ? undefined : logR0(members, 1);
+      const slope =
+        middle === undefined ? (above - below) / 2 : Number.isFinite(below) ? middle - below : above - middle;
+      return [name, Number((slope / NUDGE).toFixed(6)) + 0];
+    }),
+  );
+}

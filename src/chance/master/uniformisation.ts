@@ -1,0 +1,92 @@
+import type { Move, Space } from "./space.js";
+import { grown } from "./states.js";
+
+/** Jumps expected in one stretch. The chance of none, e^-600, is still a number. */
+const MOST_JUMPS = 600;
+const POISSON_TAIL = 1e-13;
+const LEAST_MARGIN = 0.01;
+
+/** For each number of jumps: its Poisson chance, and the chance of more. */
+function poissonWeights(mean: number): { exactly: number[]; more: number[] } {
+  const terms = [Math.exp(-mean)];
+  for (let k = 1; k < mean + 2 || terms[k - 1] > POISSON_TAIL; k++) terms.push((terms[k - 1] * mean) / k);
+  const more = terms.map(() => 0);
+  for (let k = terms.length - 2; k >= 0; k--) more[k] = more[k + 1] + terms[k + 1];
+  const total = terms[0] + more[0];
+  return { exactly: terms.map((term) => term / total), more: more.map((tail) => tail / total) };
+}
+
+/** Adds the chances to both sums, and moves them one jump on into `next`, leaving zeros. */
+function jump(
+  space: Space,
+  now: Float64Array,
+  next: Float64Array,
+  sums: Float64Array,
+  scale: number,
+  exactly: number,
+  more: number,
+): void {
+  const { targets, weights, flows, size } = space;
+  const faint = 1e-6 * space.threshold;
+  for (let state = 0; state < size; state++) {
+    let chance = now[state];
+    now[state] = 0;
+    if (chance < faint) continue;
+    sums[2 * state] += exactly * chance;
+    sums[2 * state + 1] += more * chance;
+    const share = chance * scale;
+    for (let i = state * flows, end = i + flows; i < end; i++) {
+      const moved = share * weights[i];
+      next[targets[i]] += moved;
+      chance -= moved;
+    }
+    next[state] += chance;
+  }
+}
+
+/**
+ * Jensen's method for constant rates. Jumps come at one rate, above that of any state, and some change nothing;
+ * the result is the Poisson mixture of the chances after each number of them. Nothing in it is negative.
+ */
+export class Uniformisation {
+  /** By how much that rate is set above the fastest state's, to leave room for those still to be opened. */
+  private margin = LEAST_MARGIN;
+
+  /** Goes some way toward `to`. Gives nothing if it has to be tried again. */
+  *attempt(space: Space, chances: Float64Array, from: number, to: number): Generator<undefined, Move | undefined> {
+    const { fastest } = space;
+    const rate = Math.max(fastest * (1 + this.margin), 1e-12 / (to - from));
+    const stretches = Math.ceil((rate * (to - from)) / MOST_JUMPS);
+    const reached = stretches > 1 ? from + (to - from) / stretches : to;
+    const { exactly, more } = poissonWeights(rate * (reached - from));
+    let now: Float64Array = chances.slice();
+    let next: Float64Array = new Float64Array(0);
+    // Pairs: a state's chance at the end, and the jumps that it is expected to see.
+    let sums: Float64Array = new Float64Array(0);
+    for (let k = 0; k < exactly.length; k++) {
+      space.tend(now, exactly[k] + more[k], true);
+      if (space.fastest > rate) {
+        this.margin = Math.min(1, 2 * this.margin + 0.05);
+        return undefined;
+      }
+      [now, next, sums] = [grown(now, space.size), grown(next, space.size), grown(sums, 2 * space.size)];
+      jump(space, now, next, sums, 1 / rate, exactly[k], more[k]);
+      [now, next] = [next, now];
+      yield;
+    }
+    this.margin = Math.min(1, LEAST_MARGIN + 1.5 * (space.fastest / fastest - 1 || 0));
+    return collect(space, sums, rate, reached);
+  }
+}
+
+function collect({ size, flows, weights, ill }: Space, sums: Float64Array, rate: number, reached: number): Move {
+  const [chances, counts] = [new Float64Array(size), new Float64Array(flows)];
+  let illTime = 0;
+  for (let state = 0; state < size; state++) {
+    const stay = sums[2 * state + 1] / rate;
+    chances[state] = sums[2 * state];
+    illTime += ill[state] * stay;
+    for (let flow = 0; flow < flows; flow++) counts[flow] += stay * weights[state * flows + flow];
+  }
+  return { reached, chances, counts, illTime };
+}

@@ -97,6 +97,19 @@ describe("the reading that an epidemiologist would give", () => {
       "",
       ["S -> I @ if I > 90 then b * S else 0", RECOVERY],
     ],
+    [
+      "a threshold that is written both ways",
+      { S: "if I > 50 then -b * S else 0", I: "if 50 >= I then 0 else b * S" },
+      "",
+      ["S -> I @ if I > 50 then b * S else 0"],
+    ],
+    [
+      "numbers that split with rounding",
+      { I: "-I / 14", R: "0.98 * I / 14", D: "0.02 * I / 14" },
+      "",
+      ["I -> R @ 0.07 * I", "I -> D @ I / 700"],
+    ],
+    ["a negative parameter", { S: "k * S", I: "-k * S" }, "parameter Real k = -0.1;", ["S -> I @ -k * S"]],
     ["doses at a fixed rate", { S: "mu - w", V: "w" }, "", ["-> S @ mu", "S -> V @ w"]],
     [
       "a rate defined as a sum",

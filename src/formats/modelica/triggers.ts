@@ -113,5 +113,6 @@ export function assuming(condition: Expr): Replacer {
     if (node.kind !== "apply") return node;
     return facts.has(node) ? num(Number(facts.get(node))) : call(node.op, args);
   };
-  return (expr) => fold([interner.one(expr)], combine)[0];
+  const memo = new Map<Expr, Expr>();
+  return (expr) => fold([interner.one(expr)], combine, memo)[0];
 }

@@ -168,9 +168,15 @@ export class Variables {
     const { component, reference, variables } = declared;
     const { modification } = component;
     for (const [name, { value, parts, at }] of modification.parts) {
-      // An empty modifier, as in S(t), says nothing.
-      if ((value || parts.size > 0) && !ATTRIBUTES.includes(name))
+      if (ATTRIBUTES.includes(name)) continue;
+      if (value || parts.size > 0)
         refuse(`a variable has no attribute called ${name}`, at, suggestName(name, ATTRIBUTES));
+      // An empty modifier says nothing, which is what S(t) means and x(x0) does not.
+      if (name !== "t" && name !== "time")
+        this.translator.findings.warn(
+          `(${name}) has no effect. For a start value, write ${component.name}(start = ${name}).`,
+          at,
+        );
     }
     for (const key of ["binding", "start", "min", "max", "fixed"] as const) {
       const source = key === "binding" ? modification : modification.parts.get(key);

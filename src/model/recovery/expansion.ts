@@ -1,7 +1,16 @@
 import { evaluate } from "../../expression/evaluate.js";
 import type { Interner } from "../../expression/intern.js";
 import { call } from "../../expression/simplify.js";
-import { type ApplyExpr, dependence, type Expr, fold, postorder, TIME_NAME } from "../../expression/tree.js";
+import {
+  type ApplyExpr,
+  apply,
+  dependence,
+  type Expr,
+  fold,
+  isApply,
+  postorder,
+  TIME_NAME,
+} from "../../expression/tree.js";
 import {
   type Algebra,
   constant,
@@ -37,6 +46,8 @@ export class Expansion {
   readonly atoms: Atom[] = [];
   private readonly byKey = new Map<unknown, number>();
   private readonly memo = new Map<Expr, Polynomial>();
+  /** Each condition as it was first written, by its plain form. */
+  private readonly conditions = new Map<number, { condition: Expr; isOpposite: boolean }>();
   private readonly reciprocals = new Map<Polynomial, Term>();
   private readonly usesStates: (expr: Expr) => boolean;
   private readonly varies: (expr: Expr) => boolean;
@@ -132,11 +143,16 @@ export class Expansion {
 
   private branches(node: ApplyExpr, taken: Polynomial, otherwise: Polynomial): Polynomial {
     const { algebra } = this;
-    const [condition] = node.args;
-    const key = this.interner.id(condition);
+    const [written] = node.args;
+    const [plain, isOpposite] = plainCondition(written);
+    const key = this.interner.id(plain);
+    const seen = this.conditions.get(key) ?? { condition: written, isOpposite };
+    this.conditions.set(key, seen);
+    const { condition } = seen;
     const cases: [number, number] = [this.atoms.length, this.atoms.length + 1];
-    const holds = this.atom(`if ${key}`, { kind: "condition", expr: condition, cases });
-    const fails = this.atom(`unless ${key}`, { kind: "condition", expr: call("not", [condition]), cases });
+    const first = this.atom(`if ${key}`, { kind: "condition", expr: condition, cases });
+    const second = this.atom(`unless ${key}`, { kind: "condition", expr: call("not", [condition]), cases });
+    const [holds, fails] = isOpposite === seen.isOpposite ? [first, second] : [second, first];
     const shared = new Map([...taken].filter(([name, term]) => otherwise.get(name)?.coefficient === term.coefficient));
     const only = (branch: Polynomial, when: Term): Polynomial =>
       algebra.product(algebra.difference(branch, shared), single(when));
@@ -180,6 +196,15 @@ export class Expansion {
     const whole = places >= 1 - 1e-9 && Math.abs(places - Math.round(places)) <= 1e-12 * places;
     return weight > 0 && whole && evaluate([node], this.start)[0] >= -1e-12 * places * weight;
   }
+}
+
+/** One form for a > b, b < a and their opposites a <= b and b >= a, and whether the condition is the opposite of it. */
+function plainCondition(written: Expr): [plain: Expr, isOpposite: boolean] {
+  const negated = isApply(written, "not");
+  const condition = negated ? written.args[0] : written;
+  if (condition.kind !== "apply" || !["gt", "lt", "ge", "le"].includes(condition.op)) return [condition, negated];
+  const sides = condition.op === "gt" || condition.op === "le" ? condition.args : condition.args.toReversed();
+  return [apply("gt", sides), negated !== condition.op.endsWith("e")];
 }
 
 function signature(polynomial: Polynomial): string {

@@ -1,3 +1,4 @@
+import { tidyDecimal } from "../../base/numbers.js";
 import { add, choose, div, neg, pow, product, sum } from "../../expression/simplify.js";
 import { type Expr, num } from "../../expression/tree.js";
 import type { Expansion } from "./expansion.js";
@@ -44,7 +45,8 @@ function commonFactor(terms: Term[]): Term {
     return shared > 0 ? [[atom, shared * Math.sign(first)] as const] : [];
   });
   const size = Math.abs(terms[0].coefficient);
-  return { coefficient: terms.every(({ coefficient }) => Math.abs(coefficient) === size) ? size : 1, powers };
+  const sign = terms.every(({ coefficient }) => coefficient < 0) ? -1 : 1;
+  return { coefficient: sign * (terms.every(({ coefficient }) => Math.abs(coefficient) === size) ? size : 1), powers };
 }
 
 function dividedBy(terms: Term[], factor: Term): Term[] {
@@ -96,9 +98,10 @@ function termFormula({ coefficient, powers }: Term, brackets: Expr[], { atoms }:
       .map(([atom, exponent]) => pow(atoms[atom].expr, num(Math.abs(exponent))));
   const rates = factors((atom, exponent) => exponent > 0 && atoms[atom].kind === "other");
   const people = factors((atom, exponent) => exponent > 0 && atoms[atom].kind !== "other");
-  const magnitude = Math.abs(coefficient);
+  const magnitude = tidyDecimal(Math.abs(coefficient));
   // I / 7 reads better than 0.14285714285714285 * I.
-  const divisor = String(magnitude).length > 12 && Number.isInteger(1 / magnitude) ? 1 / magnitude : 1;
+  const inverse = tidyDecimal(1 / Math.abs(coefficient));
+  const divisor = String(magnitude).length > 12 && Number.isInteger(inverse) && inverse < 1e9 ? inverse : 1;
   const size = div(
     product([num(divisor === 1 ? magnitude : 1), ...rates, ...brackets, ...people]),
     product([num(divisor), ...factors((_, exponent) => exponent < 0)]),

@@ -50,7 +50,7 @@ export class Kinship {
   /** Whether `whole` holds each term of `piece`, at least as large. */
   contains(whole: Polynomial, piece: Polynomial): boolean {
     this.expansion.algebra.spend(piece.size);
-    return [...piece].every(([key, term]) => (whole.get(key)?.coefficient ?? 0) / term.coefficient >= 1 - 1e-15);
+    return [...piece].every(([key, term]) => (whole.get(key)?.coefficient ?? 0) / term.coefficient >= 1 - 1e-12);
   }
 
   /** Whether `piece` is a share of `whole`: no larger, and not merely by the chance of unrelated rates. */

@@ -2,6 +2,8 @@
 export interface Term {
   coefficient: number;
   powers: readonly (readonly [atom: number, exponent: number])[];
+  /** For a sum of like terms, the sum of their sizes, by which its rounding is judged. */
+  gross?: number;
 }
 
 /** Terms with unlike powers, by `keyOf`. */
@@ -65,17 +67,24 @@ export class Algebra {
 
   collect(terms: readonly Term[]): Polynomial {
     const collected = new Map<string, Term>();
-    const largest = new Map<string, number>();
+    const grossOf = (term: Term): number => term.gross ?? Math.abs(term.coefficient);
     for (const term of terms) {
       this.spend(1 + term.powers.length);
       const key = keyOf(term);
       const earlier = collected.get(key);
-      if (earlier) largest.set(key, (largest.get(key) ?? Math.abs(earlier.coefficient)) + Math.abs(term.coefficient));
-      collected.set(key, earlier ? { coefficient: earlier.coefficient + term.coefficient, powers: term.powers } : term);
+      collected.set(
+        key,
+        earlier
+          ? {
+              coefficient: earlier.coefficient + term.coefficient,
+              powers: term.powers,
+              gross: grossOf(earlier) + grossOf(term),
+            }
+          : term,
+      );
     }
-    for (const [key, { coefficient }] of collected) {
-      if (Math.abs(coefficient) <= ROUNDING * (largest.get(key) ?? 0)) collected.delete(key);
-    }
+    for (const [key, term] of collected)
+      if (Math.abs(term.coefficient) <= ROUNDING * grossOf(term)) collected.delete(key);
     return collected;
   }
 
@@ -85,9 +94,7 @@ export class Algebra {
 
   negated(polynomial: Polynomial): Polynomial {
     this.spend(polynomial.size);
-    return new Map(
-      [...polynomial].map(([key, { coefficient, powers }]) => [key, { coefficient: -coefficient, powers }]),
-    );
+    return new Map([...polynomial].map(([key, term]) => [key, { ...term, coefficient: -term.coefficient }]));
   }
 
   difference(a: Polynomial, b: Polynomial): Polynomial {

@@ -6,7 +6,17 @@ import type { Expansion } from "./expansion.js";
 import { formulaOf } from "./formula.js";
 import { type Account, type Judges, type Movement, Pairing } from "./pairing.js";
 import type { Kinship } from "./parts.js";
-import { exponentOf, keyOf, type Polynomial, raised, single, type Term, termsOf, timesTerm } from "./polynomial.js";
+import {
+  exponentOf,
+  isMultiple,
+  keyOf,
+  type Polynomial,
+  raised,
+  single,
+  type Term,
+  termsOf,
+  timesTerm,
+} from "./polynomial.js";
 import type { Signs } from "./signs.js";
 
 export interface Equations {
@@ -20,6 +30,14 @@ export interface Equations {
   kinship: Kinship;
   /** Puts the author's names back for what was inlined. */
   withNames(expr: Expr): Expr;
+}
+
+/** Like g − g·p, which is exactly zero where p is 1. */
+function isComplement(amount: Polynomial): boolean {
+  const [a, b] = termsOf(amount).sort((x, y) => x.powers.length - y.powers.length);
+  return (
+    amount.size === 2 && a.coefficient === -b.coefficient && isMultiple(b, a) && b.powers.length === a.powers.length + 1
+  );
 }
 
 /** One way to read the equations as flows. */
@@ -135,7 +153,7 @@ export class Reading {
       this.fault ??= `in the equation for ${compartments[from[0]].name}, ${gain} is sometimes positive and sometimes negative, but a flow runs one way`;
       return;
     }
-    if (balanced && (amount.size > 2 || !smooth)) {
+    if (balanced && !(smooth && isComplement(amount))) {
       // Rounding, or other shares, can tip it either way.
       const [out, back] = [this.route(from, to), this.route(to, from)];
       out.clipped = add(out.clipped, call("max", [ZERO, formula()]));

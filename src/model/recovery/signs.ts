@@ -13,9 +13,9 @@ const NEARLY_ZERO = 1e-13;
 /** How far to look where the model does not say how long it runs. */
 const USUAL_SPAN = 100;
 
-/** Evenly spread over 0 to 1, and unrelated between streams. */
+/** A hash to between 0 and 1, so that a model is always tried at the same points. */
 function scattered(stream: number, point: number): number {
-  return ((point + 1) * Math.sqrt(2.1 + 1.37 * stream)) % 1;
+  return Math.abs(Math.sin(1 + stream * POINTS + point) * 1e5) % 1;
 }
 
 /** Tells signs by trying points over the model's span and population. Signs only orient flows; they never change a sum. */

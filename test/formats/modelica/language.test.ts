@@ -66,6 +66,11 @@ describe("declarations", () => {
     expectCurves(solve(model), { "x[2]": (t) => 2 * t * exp(-2 * t), last: (t) => 2 * t * t * exp(-2 * t) });
   });
 
+  test("an empty modifier is a warning, unless it only marks a function of time", () => {
+    const { warnings } = read("parameter Real x0 = 1; Real S(t) = time, x(x0) = time;");
+    expect(warnings).toEqual([expect.stringContaining("write x(start = x0)")]);
+  });
+
   test("a parameter with no value is 0, with a warning", () => {
     expect(read("parameter Real a; Real x = a + time;").warnings).toEqual([expect.stringMatching(/a has no value/)]);
   });

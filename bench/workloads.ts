@@ -45,3 +45,8 @@ infection[a in age, u in town]: S[a, u] -> E[a, u] @ beta * S[a, u] * force[a, u
 onset[a in age, u in town]: E[a, u] -> I[a, u] @ sigma * E[a, u]
 recovery[a in age, u in town]: I[a, u] -> R[a, u] @ gamma * I[a, u]`;
 }
+
+/** Relative to the true value or to one person, whichever is more. */
+export function largestError(values: readonly number[], truth: readonly number[]): number {
+  return values.reduce((worst, value, i) => Math.max(worst, Math.abs(value - truth[i]) / Math.max(1, truth[i])), 0);
+}

@@ -1,6 +1,6 @@
 import { parseModel, solveMany } from "kermack";
 import { against, compilePeer, figure, type Row, race, runPeer, secondsOf } from "../harness.js";
-import { SEIR, SEIR_BY_AGE } from "../workloads.js";
+import { largestError, SEIR, SEIR_BY_AGE } from "../workloads.js";
 
 interface Findings {
   seconds: number;
@@ -29,13 +29,7 @@ function ourSolver(text: string, solves: number): (tolerance: number) => Finding
   };
 }
 
-/** The largest error, relative to the value or to one person, whichever is more. */
-function errorOf({ kept }: Findings, truth: Findings): number {
-  return kept.reduce(
-    (worst, value, i) => Math.max(worst, Math.abs(value - truth.kept[i]) / Math.max(1, truth.kept[i])),
-    0,
-  );
-}
+const errorOf = ({ kept }: Findings, truth: Findings): number => largestError(kept, truth.kept);
 
 async function besideBoost(task: string, text: string, peerName: string, solves: number, least: number): Promise<Row> {
   const ours = ourSolver(text, solves);

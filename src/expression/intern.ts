@@ -7,11 +7,11 @@ export class Interner {
   private readonly memo = new Map<Expr, Expr>();
 
   all(roots: readonly Expr[]): Expr[] {
-    return rewrite(roots, (node) => this.canonical(node), this.memo);
+    return rewrite(roots, this.share, this.memo);
   }
 
   one(expr: Expr): Expr {
-    return this.memo.get(expr) ?? this.all([expr])[0];
+    return this.all([expr])[0];
   }
 
   /** The same number for expressions that are written alike, counting up as new ones are met. */
@@ -27,13 +27,13 @@ export class Interner {
     return key;
   }
 
-  private canonical(node: Expr): Expr {
+  /** The one object for a node whose arguments are already such objects. */
+  readonly share = (node: Expr): Expr => {
     const key = this.key(node);
     const known = this.byKey.get(key);
     if (known) return known;
     this.byKey.set(key, node);
     this.ids.set(node, this.ids.size);
-    this.memo.set(node, node);
     return node;
-  }
+  };
 }

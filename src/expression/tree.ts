@@ -53,44 +53,48 @@ export function isApply<Op extends Operator>(expr: Expr, op: Op): expr is ApplyE
   return expr.kind === "apply" && expr.op === op;
 }
 
-/** Every distinct node, each after its arguments. Nodes that are `known` are left out with all below them. */
-export function postorder(roots: readonly Expr[], known?: { has(node: Expr): boolean }): Expr[] {
-  const order: Expr[] = [];
-  const seen = new Set<Expr>();
-  const path: Expr[] = [];
-  const nextArgument: number[] = [];
-  const enter = (node: Expr): void => {
-    if (seen.has(node) || known?.has(node)) return;
-    seen.add(node);
-    path.push(node);
-    nextArgument.push(0);
-  };
-  for (const root of roots) {
-    enter(root);
-    while (path.length > 0) {
-      const top = path.length - 1;
-      const node = path[top];
-      if (node.kind === "apply" && nextArgument[top] < node.args.length) {
-        enter(node.args[nextArgument[top]++]);
-      } else {
-        order.push(node);
-        path.pop();
-        nextArgument.pop();
-      }
-    }
-  }
-  return order;
-}
-
 const NO_ARGUMENTS: never[] = [];
 
 /** A value for each root, built from the leaves up. `memo` keeps every node's value, and may be shared between calls. */
 export function fold<T>(roots: readonly Expr[], combine: (node: Expr, args: T[]) => T, memo = new Map<Expr, T>()): T[] {
-  const valueAt = (node: Expr): T => memo.get(node) as T;
-  for (const node of postorder(roots, memo)) {
-    memo.set(node, combine(node, node.kind === "apply" ? node.args.map(valueAt) : NO_ARGUMENTS));
+  const results: T[] = [];
+  // For each operation on the way down: it, and the values of its arguments so far.
+  const path: ApplyExpr[] = [];
+  const gathered: T[][] = [];
+  let values = results;
+  for (let args = roots; ; ) {
+    let node = args[values.length];
+    let value: T;
+    if (node === undefined) {
+      if (path.length === 0) return results;
+      node = path.pop() as ApplyExpr;
+      value = combine(node, values);
+      memo.set(node, value);
+      values = gathered.pop() as T[];
+      args = path.length === 0 ? roots : path[path.length - 1].args;
+    } else {
+      value = memo.get(node) as T;
+      if (value === undefined && !memo.has(node)) {
+        if (node.kind === "apply") {
+          path.push(node);
+          gathered.push(values);
+          values = [];
+          args = node.args;
+          continue;
+        }
+        value = combine(node, NO_ARGUMENTS);
+        memo.set(node, value);
+      }
+    }
+    values.push(value);
   }
-  return roots.map(valueAt);
+}
+
+/** Every distinct node, each after its arguments. */
+export function postorder(roots: readonly Expr[]): Expr[] {
+  const order: Expr[] = [];
+  fold(roots, (node) => order.push(node));
+  return order;
 }
 
 /** The node over other arguments; itself where they are the same. */
@@ -107,9 +111,16 @@ export function substitute(roots: readonly Expr[], replacement: (name: string) =
   return rewrite(roots, (node) => (node.kind === "name" ? (replacement(node.name) ?? node) : node));
 }
 
+/** In the order in which they are written. */
 export function namesIn(roots: readonly Expr[]): Set<string> {
   const names = new Set<string>();
-  for (const node of postorder(roots)) if (node.kind === "name") names.add(node.name);
+  const seen = new Set<Expr>();
+  const pending = roots.toReversed();
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (node.kind === "name") names.add(node.name);
+    if (node.kind !== "apply" || seen.size === seen.add(node).size) continue;
+    for (let i = node.args.length - 1; i >= 0; i--) pending.push(node.args[i]);
+  }
   return names;
 }
 

@@ -1,11 +1,12 @@
 import { Interner } from "../expression/intern.js";
-import { call, choose, div, mul, neg, product } from "../expression/simplify.js";
+import { call, choose, mul, neg } from "../expression/simplify.js";
 import {
-  dependence,
+  apply,
   type Expr,
   fold,
   isApply,
   isNumber,
+  type NameExpr,
   ONE,
   ref,
   rewrite,
@@ -27,35 +28,13 @@ export function withoutCancellation(roots: readonly Expr[]): Expr[] {
   });
 }
 
+/** A value as the product of a part that holds still and, where it has one, a part that moves. */
 interface Factored {
   steady: Expr;
-  moving: Expr;
-  whole: Expr;
+  moving?: Expr;
 }
 
 const EXACT_OPERATORS = new Set(["lt", "le", "gt", "ge", "eq", "ne", "sign", "floor", "ceil", "round", "mod"]);
-
-/**
- * Gathers the steady factors of each product, so that β S I / N becomes (β / N) S I. That changes last digits, so
- * what is compared or rounded stays as written.
- */
-function gatherFactors(roots: readonly Expr[], moves: (expr: Expr) => boolean): Expr[] {
-  const joined = (steady: Expr, moving: Expr): Factored => ({ steady, moving, whole: mul(steady, moving) });
-  return fold<Factored>(roots, (node, args) => {
-    if (!moves(node)) return { steady: node, moving: ONE, whole: node };
-    if (isApply(node, "mul"))
-      return joined(product(args.map((arg) => arg.steady)), product(args.map((arg) => arg.moving)));
-    if (isApply(node, "div")) return joined(div(args[0].steady, args[1].steady), div(args[0].moving, args[1].moving));
-    const exact = node.kind === "apply" && EXACT_OPERATORS.has(node.op);
-    const whole = exact
-      ? node
-      : withArguments(
-          node,
-          args.map((arg) => arg.whole),
-        );
-    return { steady: ONE, moving: whole, whole };
-  }).map((factored) => factored.whole);
-}
 
 export interface Hoisted {
   /** With common parts shared, and a name in place of each part that does not move. */
@@ -64,22 +43,48 @@ export interface Hoisted {
   steady: { name: string; value: Expr }[];
 }
 
-/** Takes out of a hot loop whatever uses none of the names that move. */
+/**
+ * Takes out of a hot loop whatever uses none of the names that move. The steady factors of a product are gathered, so
+ * that β S I / N becomes (β / N) S I. That changes last digits, so what is compared or rounded stays as written.
+ */
 export function hoist(exprs: readonly Expr[], isMoving: (name: string) => boolean): Hoisted {
-  const moves = dependence(isMoving);
-  const shared = new Interner().all(gatherFactors(exprs, moves));
-  const names = new Map<Expr, string>();
-  const named = (expr: Expr): Expr => {
-    if (expr.kind !== "apply" || moves(expr)) return expr;
-    if (!names.has(expr)) names.set(expr, `#steady${names.size}`);
-    return ref(names.get(expr) as string);
-  };
-  const roots = fold<Expr>(shared, (node, args) => {
-    if (node.kind !== "apply" || !moves(node)) return node;
-    return withArguments(
-      node,
-      args.map((arg, i) => (moves(node.args[i]) ? arg : named(arg))),
-    );
-  }).map((root, i) => (moves(shared[i]) ? root : named(root)));
-  return { roots, steady: [...names].map(([value, name]) => ({ name, value })) };
+  const { share } = new Interner();
+  const one = share(ONE);
+  const names = new Map<Expr, NameExpr>();
+  const asWritten = new Map<Expr, Factored>();
+
+  function whole({ steady, moving }: Factored): Expr {
+    if (steady.kind === "apply" && !names.has(steady))
+      names.set(steady, share(ref(`#steady${names.size}`)) as NameExpr);
+    const factor = names.get(steady) ?? steady;
+    if (!moving) return factor;
+    return factor === one ? moving : share(apply("mul", [factor, moving]));
+  }
+
+  function kept(node: Expr, args: Factored[]): Factored {
+    const moves = node.kind === "name" ? isMoving(node.name) : args.some(({ moving }) => moving);
+    if (moves) return { steady: one, moving: share(withArguments(node, args.map(whole))) };
+    return {
+      steady: share(
+        withArguments(
+          node,
+          args.map(({ steady }) => steady),
+        ),
+      ),
+    };
+  }
+
+  function gathered(node: Expr, args: Factored[]): Factored {
+    if (node.kind !== "apply" || !args.some(({ moving }) => moving)) return kept(node, args);
+    if (EXACT_OPERATORS.has(node.op)) return fold([node], kept, asWritten)[0];
+    if (node.op !== "mul" && node.op !== "div") return kept(node, args);
+    const combined = (parts: Expr[]): Expr => share(call(node.op, parts));
+    return {
+      steady: combined(args.map(({ steady }) => steady)),
+      moving: combined(args.map(({ moving }) => moving ?? one)),
+    };
+  }
+
+  const roots = fold(exprs, gathered).map(whole);
+  return { roots, steady: [...names].map(([value, { name }]) => ({ name, value })) };
 }

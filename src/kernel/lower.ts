@@ -1,4 +1,4 @@
-import { type ApplyExpr, type Expr, isApply, postorder } from "../expression/tree.js";
+import { type ApplyExpr, type Expr, fold, isApply, postorder } from "../expression/tree.js";
 import { exp, log } from "./elementary.js";
 import type { Address, FunctionBuilder } from "./wasm/function.js";
 import { callHost, type HostFunction, type ModuleBuilder } from "./wasm/module.js";
@@ -131,7 +131,7 @@ type Item = ApplyExpr | number;
 /** Operations and stores of results (by number), each store as early as it can be, in pieces of bounded length. */
 function cutIntoPieces(roots: readonly Expr[]): Item[][] {
   const pieces: Item[][] = [[]];
-  const placed = new Set<Expr>();
+  const placed = new Map<Expr, true>();
   let size = 0;
   const place = (item: Item, cost: number): void => {
     if (size > OPERANDS_A_FUNCTION) {
@@ -141,11 +141,12 @@ function cutIntoPieces(roots: readonly Expr[]): Item[][] {
     pieces[pieces.length - 1].push(item);
     size += cost;
   };
+  const placeNode = (node: Expr): true => {
+    if (node.kind === "apply" && isComputed(node)) place(node, node.args.length);
+    return true;
+  };
   for (const [index, root] of roots.entries()) {
-    for (const node of postorder([root], placed)) {
-      placed.add(node);
-      if (node.kind === "apply" && isComputed(node)) place(node, node.args.length);
-    }
+    fold([root], placeNode, placed);
     place(index, 1);
   }
   return pieces;

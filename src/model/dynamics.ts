@@ -1,4 +1,5 @@
-import { InputError } from "../base/errors.js";
+import { ComputationError, describePlace, InputError } from "../base/errors.js";
+import { formatNumber } from "../base/numbers.js";
 import { call, mul, neg, sum } from "../expression/simplify.js";
 import { type Expr, fold, namesIn, num, ref, withArguments } from "../expression/tree.js";
 import { type Action, eventTargets, type Model, type ModelEvent, netChanges } from "./model.js";
@@ -28,12 +29,18 @@ function followers(model: Model): Model["parameters"] {
   });
 }
 
+/** Copies of a model with other values keep its lists of definitions, and so need not inline them again. */
+const inliners = new WeakMap<Model["derived"], { tallies: Model["tallies"]; inline: Inliner }>();
+
 /**
  * Puts definitions in place of their names and simplifies, leaving compartments, parameters, time and, in what only
  * tallies and observations may use, flow counts. Results share their common parts across calls.
  */
 export function inliner(model: Model): Inliner {
-  const definitions = [...model.derived, ...model.tallies, ...followers(model)];
+  const following = followers(model);
+  const known = inliners.get(model.derived);
+  if (following.length === 0 && known?.tallies === model.tallies) return known.inline;
+  const definitions = [...model.derived, ...model.tallies, ...following];
   const inlined = new Map<string, Expr>();
   const memo = new Map<Expr, Expr>();
   const combine = (node: Expr, args: Expr[]): Expr => {
@@ -47,6 +54,7 @@ export function inliner(model: Model): Inliner {
     ({ value }) => namesIn([value]),
   );
   for (const { name, value } of order) inlined.set(name, inline([value])[0]);
+  if (following.length === 0) inliners.set(model.derived, { tallies: model.tallies, inline });
   return inline;
 }
 
@@ -84,6 +92,15 @@ function assignmentsOf(action: Action, inline: Inliner, wholePeople: boolean): I
   const change = (name: string | undefined, by: Expr): { name: string; value: Expr }[] =>
     name === undefined ? [] : [{ name, value: sum([ref(name), by]) }];
   return [[...change(from, neg(moved)), ...change(to, moved)]];
+}
+
+/** The error with which an event ends a run at this time, where it is that kind of event. */
+export function failureOf(model: Model, { source }: Intervention, time: number): ComputationError | undefined {
+  const stop = source.actions.find((action) => action.kind === "stop");
+  if (!stop?.failed) return undefined;
+  return new ComputationError(
+    `${describePlace(model.source, source.at)}: at t = ${formatNumber(time)}: ${stop.message}`,
+  );
 }
 
 /** With `wholePeople`, the number moved is rounded. */

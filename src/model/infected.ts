@@ -19,8 +19,9 @@ function drivers(model: Model, kinds: string[]): string[][] {
   // A rate that is switched off for now still shows the structure.
   const values = Float64Array.from(slots.names, (name) => start.get(name) || 0.01);
   const scale = model.compartments.reduce((total, { name }) => total + Math.abs(start.get(name)), 0) || 1;
+  const kindOf = model.compartments.map(({ name }) => baseName(name));
   const ratesWith = (kind: string, size: number): Float64Array => {
-    for (const { name } of model.compartments) values[slots.indexOf(name)] = baseName(name) === kind ? size : scale / 7;
+    for (const [i, own] of kindOf.entries()) values[1 + i] = own === kind ? size : scale / 7;
     return tape.run(values).slice();
   };
   const found: string[][] = model.flows.map(() => []);
@@ -71,9 +72,13 @@ function inferInfected(model: Model): string[] {
   return model.compartments.map(({ name }) => name).filter((name) => isInfected(baseName(name)));
 }
 
+const inferred = new WeakMap<Model, string[]>();
+
 /** Declared, or inferred from the flows. Empty where the flows show no contagion. */
 export function infectedCompartments(model: Model): string[] {
-  return model.infected ?? inferInfected(model);
+  const infected = model.infected ?? inferred.get(model) ?? inferInfected(model);
+  inferred.set(model, infected);
+  return infected;
 }
 
 export interface Contagion {

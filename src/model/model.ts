@@ -104,11 +104,14 @@ export type Trigger =
   | { kind: "date"; date: string; every?: Expr }
   | { kind: "condition"; condition: Expr; atStart?: boolean };
 
-/** `set` computes all its values before it assigns any, to parameters or compartments. `move` takes at most those present. */
+/**
+ * `set` computes all its values before it assigns any, to parameters or compartments. `move` takes at most those
+ * present. A `stop` that has `failed`, like a broken assertion, leaves an error and no result.
+ */
 export type Action =
   | { kind: "set"; values: { name: string; value: Expr }[] }
   | { kind: "move"; amount: Expr; from?: string; to?: string }
-  | { kind: "stop"; message: string };
+  | { kind: "stop"; message: string; failed?: boolean };
 
 /**
  * An output at an event's moment shows the state after it. An event that is due before the start only sets

@@ -2,7 +2,7 @@ import { ComputationError, describePlace, InputError, type Position, type Proble
 import { LuSolver } from "../base/linear.js";
 import { listNames } from "../base/suggest.js";
 import { differentiate, partialDerivatives } from "../expression/derivative.js";
-import { Slots, Tape } from "../expression/evaluate.js";
+import { evaluate, Slots, Tape } from "../expression/evaluate.js";
 import { type Expr, isNumber, namesIn, ONE, ref, substitute, TIME_NAME, ZERO } from "../expression/tree.js";
 import type { Model } from "./model.js";
 import { type Ordered, orderDefinitions } from "./order.js";
@@ -15,8 +15,15 @@ interface StartStep {
   at?: Position;
 }
 
+/** Each copy of a model is ordered anew, from mostly the same expressions. */
+const usedBy = new WeakMap<Expr, string[]>();
+
 function namesUsed({ names, values, residuals }: StartStep): string[] {
-  if (!residuals) return [...namesIn(values)];
+  if (!residuals) {
+    const used = usedBy.get(values[0]) ?? [...namesIn(values)];
+    usedBy.set(values[0], used);
+    return used;
+  }
   return [...namesIn([...values, ...residuals])].filter((name) => !names.includes(name));
 }
 
@@ -30,7 +37,14 @@ function orderSteps(model: Model): Ordered<StartStep> {
     for (const name of unknowns) steps.delete(name);
     steps.set(unknowns[0], { names: unknowns, values, residuals, at });
   }
-  return orderDefinitions([...steps.values()], (step) => step.names, namesUsed);
+  const isPlain = (step: StartStep): boolean => step.values[0].kind === "number" && !step.residuals;
+  const all = [...steps.values()];
+  const { order, cycles } = orderDefinitions(
+    all.filter((step) => !isPlain(step)),
+    (step) => step.names,
+    namesUsed,
+  );
+  return { order: all.filter(isPlain).concat(order), cycles };
 }
 
 /** Values that are defined through themselves. Every reader reports these with its other problems. */
@@ -114,8 +128,10 @@ export class StartValues {
     this.values[0] = model.time.from;
     for (const step of order) {
       const [value] = step.values;
-      if (value.kind === "number" && !step.residuals) this.values[this.slots.indexOf(step.names[0])] = value.value;
-      else this.prepare(step)();
+      if (step.residuals) this.prepare(step)();
+      else
+        this.values[this.slots.indexOf(step.names[0])] =
+          value.kind === "number" ? value.value : evaluate([value], this.get)[0];
     }
     const recomputed = [...dependents, ...tangentSteps];
     this.updates = recomputed.map((step) => this.prepare(step));

@@ -3,8 +3,9 @@ import { dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import { catalogueModel } from "../catalogue/model.js";
-import { tablesNamedIn } from "../formats/epi/read.js";
-import { formatOf, type ParseOptions, readModel, sourceText } from "../formats/read.js";
+import { readEpi, tablesNamedIn } from "../formats/epi/read.js";
+import type { ParseOptions } from "../formats/read.js";
+import { formatOf, onlyModel, sourceText } from "../formats/source.js";
 import type { Model } from "../model/model.js";
 import type { ModelTable } from "../model/model-table.js";
 import { readInput } from "./files.js";
@@ -25,13 +26,16 @@ export async function loadModel(path: string, options: Pick<ParseOptions, "model
   const isFile = existsSync(path) && !statSync(path).isDirectory();
   if (!isFile && !/[./\\]/.test(path)) return catalogueModel(path);
   const source = sourceText(readInput(path, { bytes: LIMITS.modelBytes, what: "a model file" }), path);
+  // The other readers take long to load, the XML parser most of all.
+  if (formatOf(source) !== "epi") return (await import("../formats/read.js")).readModel(source, options.model);
   const tables = new Map<string, ModelTable | InputError>();
-  for (const name of formatOf(source) === "epi" ? tablesNamedIn(source.text) : []) {
+  for (const name of tablesNamedIn(source.text)) {
     tables.set(name, await openTable(isAbsolute(name) ? name : join(dirname(path), name)));
   }
-  return readModel(source, options.model, (name) => {
+  const model = readEpi(source, (name) => {
     const table = tables.get(name) ?? new InputError(`cannot read ${name}`);
     if (table instanceof InputError) throw table;
     return table;
   });
+  return onlyModel(model, options.model);
 }

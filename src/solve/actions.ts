@@ -1,7 +1,8 @@
 import { ComputationError, describePlace } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
-import type { Intervention } from "../model/dynamics.js";
+import type { Expr } from "../expression/tree.js";
+import { failureOf, type Intervention } from "../model/dynamics.js";
 import type { Problem } from "./problem.js";
 import type { Trajectory } from "./trajectory.js";
 import type { Workspace } from "./workspace.js";
@@ -28,18 +29,27 @@ export function assigner(
 /** Carries out interventions on the workspace, and records them. */
 export class Actions {
   private readonly assigners = new Map<object, () => void>();
+  private readonly hidden: Set<string>;
   private readonly compartments: Map<string, boolean | undefined>;
 
   constructor(
     private readonly problem: Problem,
     private readonly space: Workspace,
     private readonly result: Trajectory,
+    private readonly pastEdges: (expr: Expr) => Expr,
   ) {
+    this.hidden = new Set(problem.model.parameters.flatMap(({ name, hidden }) => (hidden ? [name] : [])));
     this.compartments = new Map(problem.model.compartments.map(({ name, signed }) => [name, signed]));
   }
 
   private assign(assignments: Intervention["assignments"][number]): void {
-    const assign = this.assigners.get(assignments) ?? assigner(this.problem, this.space, assignments);
+    const assign =
+      this.assigners.get(assignments) ??
+      assigner(
+        this.problem,
+        this.space,
+        assignments.map(({ name, value }) => ({ name, value: this.pastEdges(value) })),
+      );
     this.assigners.set(assignments, assign);
     assign();
   }
@@ -58,6 +68,8 @@ export class Actions {
 
   perform(intervention: Intervention): void {
     const { space, result } = this;
+    const failure = failureOf(this.problem.model, intervention, space.time);
+    if (failure) throw failure;
     const names = [...new Set(intervention.assignments.flatMap((assignments) => assignments.map(({ name }) => name)))];
     const before = names.map(space.get);
     for (const assignments of intervention.assignments) this.assign(assignments);
@@ -72,14 +84,15 @@ export class Actions {
     if (intervention.stop !== undefined) result.stoppedAt = space.time;
     if (intervention.source.quiet) return;
     const changes = names.flatMap((name, i) => {
-      if (name.startsWith("#")) return [];
+      if (this.hidden.has(name) || (this.problem.model.source.format !== "epi" && space.get(name) === before[i]))
+        return [];
       const change = space.get(name) - before[i];
       return this.compartments.has(name)
         ? `${name} ${change < 0 ? "−" : "+"}${formatNumber(Math.abs(change))}`
         : `${name} = ${formatNumber(space.get(name))}`;
     });
     if (intervention.stop !== undefined) changes.push(intervention.stop ? `stop: ${intervention.stop}` : "stop");
-    result.events.push({ time: space.time, label: listNames(changes, 4) });
+    if (changes.length > 0) result.events.push({ time: space.time, label: listNames(changes, 4) });
   }
 
   warn(message: string): void {

@@ -31,7 +31,7 @@ export class Moments {
     private readonly result: Trajectory,
   ) {
     this.schedule = new Schedule(problem, space);
-    this.actions = new Actions(problem, space, result);
+    this.actions = new Actions(problem, space, result, board.pastEdges);
     this.waiting = problem.interventions.filter(({ trigger }) => trigger.kind === "condition");
     this.wasTrue = new Uint8Array(this.waiting.length);
     this.shiftSlots = problem.directions.map((j) => space.slot(tangentName(TIME_NAME, j)));

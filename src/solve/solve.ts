@@ -35,8 +35,8 @@ export interface Solution {
   steps: number;
   /** How many of the steps the stiff method took. */
   stiffSteps: number;
-  /** Of the infected total, wherever it lies between outputs. */
-  peak?: Peak;
+  /** The greatest total of the infected compartments, wherever it lies between outputs. */
+  peak?: Peak & { of: string[] };
   /** Infections during the run, without those ill at the start. */
   finalSize?: number;
   distance?: Distance;
@@ -123,7 +123,7 @@ export function solve(source: Model, options: SolveOptions = {}): Solution {
     events: [...events],
     steps,
     stiffSteps,
-    peak: measures && { ...peaks[0] },
+    peak: measures && { ...peaks[0], of: measures.infected },
     finalSize: measures?.finalSize && values[names.length][rows - 1],
     warnings: [...warnings],
   };

@@ -149,6 +149,10 @@ describe.each(["auto", "stiff", "rk4", "euler"])("interventions with %s", (metho
     expect(events.map(({ time }) => +time.toFixed(9))).toEqual([0.1, 1, 3, 4.1, 8.1]);
   });
 
+  test("an action sees its own condition as true", () => {
+    expect(run("when t > 5: Y = if t > 5 then 1 else 2").series.Y[5]).toBe(1);
+  });
+
   test("a stop ends the rows at its moment", () => {
     const { time, series } = run("when X > 2.5: stop");
     expect(time.map((t) => +t.toFixed(9))).toEqual([0, 1, 2, 2.5]);

@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
+import { describeDistance, solutionRows, solutionText } from "../../report/solution-text.js";
 import type { SolverOptions } from "../../solve/options.js";
+import { smoothly } from "../../solve/smoothly.js";
 import { solve } from "../../solve/solve.js";
 import { addModelFlags, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
 import { addOutputFlags, chosenFormat, note, type OutputFlags, printResult, warn } from "../output.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
-import { describeDistance, solutionRows, solutionText } from "../solution-text.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
 
 interface RunFlags extends ModelFlags, SolverOptions, OutputFlags, PlotFlags {
@@ -37,9 +38,14 @@ async function run(path: string, flags: RunFlags): Promise<void> {
   warn(solution.warnings);
   if (solution.distance && chosenFormat(flags) !== "table")
     note(`Fixed steps: ${describeDistance(solution.distance)}.`);
-  await plotIfAsked(flags, async () =>
-    (await import("../../charts/solution.js")).solutionFigure(model, solution, flags),
-  );
+  await plotIfAsked(flags, async () => {
+    const { solutionFigure } = await import("../../charts/solution.js");
+    return solutionFigure(
+      model,
+      smoothly(model, solution, { ...solverOptions(flags), series: series ?? flags.phase }),
+      flags,
+    );
+  });
   await printResult(flags, {
     table: () => solutionText(model, solution, series !== undefined),
     csv: () => solutionRows(solution, Object.keys(solution.series), solution.time.keys()),

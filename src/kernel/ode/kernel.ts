@@ -1,4 +1,4 @@
-import type { Expr } from "../../expression/tree.js";
+import { type Expr, postorder } from "../../expression/tree.js";
 import { type Instance, ModuleBuilder } from "../wasm/module.js";
 import { recordCells, StepLog } from "./log.js";
 import { RateProgram } from "./rates.js";
@@ -58,7 +58,8 @@ export class OdeKernel {
     const recordedList = module.reserve(4 * recorded.length);
     this.tables = Array.from({ length: this.lanes }, () => module.reserve(recorded.length * rowBytes));
 
-    const isSmall = states.length <= MOST_UNROLLED_STATES && program.size <= MOST_UNROLLED_OPERATIONS;
+    const isSmall =
+      states.length <= MOST_UNROLLED_STATES && postorder(program.roots).length <= MOST_UNROLLED_OPERATIONS;
     module.func({ name: "advance", params: 1 }, (fn) => {
       const storage = (isSmall ? unrolledStorage : loopedStorage)(module, fn, program);
       return writeStepper(fn, storage, { tableau, counts, dense, cellBytes, controlCells, stateCells, logCells });

@@ -1,4 +1,4 @@
-import { type Expr, namesIn, postorder, TIME_NAME } from "../../expression/tree.js";
+import { type Expr, namesIn, TIME_NAME } from "../../expression/tree.js";
 import { hoist, withoutCancellation } from "../hoist.js";
 import { lowerProgram } from "../lower.js";
 import type { ModuleBuilder } from "../wasm/module.js";
@@ -13,8 +13,6 @@ export class RateProgram {
   readonly inputs: string[];
   readonly inputCells: number;
   readonly timeCell: number;
-  /** Operations in one evaluation. */
-  readonly size: number;
   private readonly stateIndex: Map<string, number>;
   private readonly cells: Map<string, number>;
 
@@ -27,7 +25,6 @@ export class RateProgram {
     const moves = (name: string): boolean => name === TIME_NAME || this.stateIndex.has(name);
     const { roots, steady } = hoist(withoutCancellation(exprs), moves);
     this.roots = roots;
-    this.size = postorder(roots).length;
     this.inputs = [...namesIn(exprs)].filter((name) => !moves(name));
     const still = [TIME_NAME, ...this.inputs, ...steady.map(({ name }) => name)];
     this.timeCell = module.reserveCells(still.length);

@@ -57,6 +57,12 @@ export class Switchboard {
     this.follow();
   }
 
+  /** An action's value, such that a switch that has just reached its edge counts as crossed. */
+  readonly pastEdges = (expr: Expr): Expr => {
+    const levels = new Map<Expr, string>(this.first.levels.map(({ source }) => [source.node, source.level]));
+    return levels.size > 0 ? this.switches.byLevelOnEdges(expr, levels) : expr;
+  };
+
   describe({ source }: Level): string {
     return this.switches.wordings.get(source.node)?.subject ?? "a condition";
   }

@@ -57,6 +57,7 @@ const PARTIAL = new Set<Operator>(["sqrt", "pow", "log", "log1p", "log2", "log10
 export class Switches {
   readonly interner = new Interner();
   readonly wordings = new Map<Expr, Wording>();
+  private readonly exposedForms = new Map<Expr, Expr>();
   private readonly moves: (expr: Expr) => boolean;
 
   constructor(states: readonly string[]) {
@@ -69,25 +70,34 @@ export class Switches {
     const piecewise = (node: Expr, inside: boolean[]): boolean =>
       inside.includes(true) || (node.kind === "apply" && PIECEWISE.has(node.op) && this.moves(node));
     if (!fold([...system.rates, ...system.conditions], piecewise).includes(true)) return system;
-    const memo = new Map<Expr, Expr>();
-    const expose = (roots: Expr[], worded: boolean): Expr[] =>
-      fold<Expr>(
-        roots,
-        (written, args) => {
-          const node = withArguments(written, args);
-          return this.interner.one(
-            node.kind === "apply" && this.moves(node) ? this.primitive(node, worded ? written : undefined) : node,
-          );
-        },
-        memo,
-      );
-    const rates = expose(system.rates, true);
+    const rates = this.exposed(system.rates, true);
     return {
       rates,
-      conditions: expose(system.conditions, false),
-      rows: expose(system.rows, false),
-      peaks: expose(system.peaks, false),
+      conditions: this.exposed(system.conditions),
+      rows: this.exposed(system.rows),
+      peaks: this.exposed(system.peaks),
     };
+  }
+
+  private exposed(roots: Expr[], worded = false): Expr[] {
+    const expose = (written: Expr, args: Expr[]): Expr => {
+      const node = withArguments(written, args);
+      return this.interner.one(
+        node.kind === "apply" && this.moves(node) ? this.primitive(node, worded ? written : undefined) : node,
+      );
+    };
+    return fold(roots, expose, this.exposedForms);
+  }
+
+  /** The expression as written, but for those of `levels` whose value lies exactly on an edge of their level. */
+  byLevelOnEdges(expr: Expr, levels: ReadonlyMap<Expr, string>): Expr {
+    return fold<Expr>(this.exposed([expr]), (node, args) => {
+      const [name, asWritten] = [levels.get(node), withArguments(node, args)];
+      if (name === undefined) return asWritten;
+      const level = ref(name);
+      const isOnEdge = isApply(node, "sign") ? call("eq", [args[0], ZERO]) : call("eq", [args[0], add(level, num(1))]);
+      return choose(call("and", [isOnEdge, call("eq", [level, level])]), level, asWritten);
+    })[0];
   }
 
   private word(node: Expr, written: Expr | undefined, at: (level: number) => string): Expr {

@@ -8,6 +8,8 @@ export interface Figure {
   panels: (Panel | null)[];
   /** 1 by default. A narrow drawing uses fewer, unless some place is left empty. */
   columns?: number;
+  /** The first panel has a row of its own, across all columns. */
+  wideFirst?: boolean;
   /** The relative height of each row; 1 by default. */
   heights?: number[];
   /** Colour keys in the palette's order, so that a series keeps its colour whichever others are shown. */

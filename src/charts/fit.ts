@@ -12,7 +12,17 @@ export interface FitFigureOptions {
 const MOST_PROFILES = 6;
 const MOST_IN_SUBTITLE = 4;
 
-function fitPanel({ model, series }: FitResult, log?: boolean): Panel {
+/** The peak, where it falls inside the picture. */
+function peakRule({ model, series, peak }: FitResult): Layer[] {
+  const { time } = series[0].curve;
+  if (!peak || peak.time <= time[0] || peak.time >= time[time.length - 1]) return [];
+  const when = `${model.calendar ? "on day" : "at t ="} ${formatNumber(peak.time, 3)}`;
+  const label = `Peak: ${formatNumber(peak.value, 3)} infected ${when}`;
+  return [{ kind: "rule", axis: "x", at: peak.time, label, colour: GREY }];
+}
+
+function fitPanel(result: FitResult, log?: boolean): Panel {
+  const { model, series } = result;
   const labelOf = seriesLabeller(model);
   const isLone = series.length === 1;
   const layers = series.flatMap(({ name, column, time, observed, curve }): Layer[] => {
@@ -23,7 +33,11 @@ function fitPanel({ model, series }: FitResult, log?: boolean): Panel {
       { kind: "points", x: time, y: observed, colour: isLone ? INK : name, label: isLone ? `${column}: data` : label },
     ];
   });
-  return { x: timeAxis(model), y: { label: isLone ? series[0].column : "Value", log, zero: true }, layers };
+  return {
+    x: timeAxis(model),
+    y: { label: isLone ? series[0].column : "Value", log, zero: true },
+    layers: [...peakRule(result), ...layers],
+  };
 }
 
 function residualPanel({ model, series, lossKind }: FitResult): Panel {
@@ -42,29 +56,39 @@ function residualPanel({ model, series, lossKind }: FitResult): Panel {
   };
 }
 
-function profilePanel(name: string, { values, deviance, threshold }: Profile): Panel {
+/** A profile is near a parabola, so its square root is what runs straight between the points that were computed. */
+function rounded({ values, deviance }: Profile): { x: number[]; y: number[] } {
+  const between = (ends: number[]): number[] =>
+    ends.flatMap((end, i) =>
+      i === 0 ? [end] : [0.2, 0.4, 0.6, 0.8, 1].map((share) => ends[i - 1] + share * (end - ends[i - 1])),
+    );
+  return { x: between(values), y: between(deviance.map(Math.sqrt)).map((root) => root ** 2) };
+}
+
+function profilePanel(name: string, profile: Profile): Panel {
+  const { values, threshold } = profile;
   const log = values[0] > 0 && values[values.length - 1] > 30 * values[0];
   return {
     title: `Profile of ${name}`,
-    x: { label: name, log },
+    x: { label: `${name}; 95% below the dashes`, log },
     y: { label: "Rise in deviance", zero: true },
     layers: [
-      { kind: "rule", axis: "y", at: threshold, label: "95%", colour: GREY },
-      { kind: "line", x: values, y: deviance, colour: INK },
+      { kind: "rule", axis: "y", at: threshold, colour: GREY },
+      { kind: "line", ...rounded(profile), colour: INK },
     ],
   };
 }
 
-function summary({ estimates, R0 }: FitResult): string {
+function summary({ estimates, R0, finalSize, model }: FitResult): string {
   const all: [string, Estimate][] = Object.entries(estimates).slice(0, MOST_IN_SUBTITLE);
   if (R0 && !Object.hasOwn(estimates, "R0")) all.push(["R0", R0]);
   const show = (value: number): string => formatNumber(value, 3).replace("Infinity", "∞");
-  return all
-    .map(
-      ([name, { value, low, high }]) =>
-        `${name} = ${show(value)}${Number.isNaN(low) ? "" : ` (${show(low)} to ${show(high)})`}`,
-    )
-    .join(",  ");
+  const values = all.map(
+    ([name, { value, low, high }]) =>
+      `${name} = ${show(value)}${Number.isNaN(low) ? "" : ` (${show(low)} to ${show(high)})`}`,
+  );
+  const end = `${model.calendar ? "day" : "t ="} ${formatNumber(model.time.to)}`;
+  return `${values.join(", ")}${finalSize === undefined ? "" : `; ${show(finalSize)} new infections by ${end}`}`;
 }
 
 /** The data with the fit and its band; below, the residuals and each estimate's profile. */
@@ -76,7 +100,9 @@ export function fitFigure(result: FitResult, { log, diagnostics = true }: FitFig
     title: model.title ?? model.name,
     subtitle: summary(result),
     panels: [fitPanel(result, log), ...below],
-    columns: 2,
+    wideFirst: true,
+    columns: below.length === 4 ? 2 : 3,
+    heights: [1.7],
     colours: seriesColours(
       model,
       series.map(({ name }) => name),

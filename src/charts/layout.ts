@@ -121,17 +121,31 @@ export interface Grid {
   rows: number[];
 }
 
-export function planGrid({ panels, columns: asked = 1, heights }: Figure, width: number): Grid {
+/** The panels row by row. */
+function inRows({ panels, wideFirst }: Figure, columns: number): (Panel | null)[][] {
+  const rest = panels.slice(wideFirst ? 1 : 0);
+  const rows = Array.from({ length: Math.ceil(rest.length / columns) }, (_, row) =>
+    rest.slice(row * columns, (row + 1) * columns),
+  );
+  return wideFirst ? [panels.slice(0, 1), ...rows] : rows;
+}
+
+export function planGrid(figure: Figure, width: number): Grid {
+  const { panels, columns: asked = 1, heights, wideFirst } = figure;
   const fitting = panels.includes(null) ? asked : Math.floor((width + GAP) / (NARROWEST_PANEL + GAP));
-  const columns = Math.max(1, Math.min(asked, fitting, panels.length));
+  const above = wideFirst ? 1 : 0;
+  const columns = Math.max(1, Math.min(asked, fitting, panels.length - above));
   const cellWidth = (width - GAP * (columns - 1)) / columns;
-  const count = Math.ceil(panels.length / columns);
-  const weights = Array.from({ length: count }, (_, row) => heights?.[Math.floor((row * columns) / asked)] ?? 1);
+  const panelRows = inRows(figure, columns);
+  const askedRow = (row: number): number => (row < above ? row : above + Math.floor(((row - above) * columns) / asked));
+  const weights = panelRows.map((_, row) => heights?.[askedRow(row)] ?? 1);
   const largest = Math.max(...weights);
   const usual = Math.max(Math.min(250, cellWidth), cellWidth * (columns > 1 ? 0.75 : 0.54));
-  const tallest = Math.min(usual, [480, 340][count - 1] ?? 240);
+  const tallest = wideFirst
+    ? Math.min(400, Math.max(250, width * 0.48))
+    : Math.min(usual, [480, 340][panelRows.length - 1] ?? 240);
   const rows = weights.map((weight, row) => {
-    const inRow = panels.slice(row * columns, (row + 1) * columns);
+    const inRow = panelRows[row];
     const names = Math.max(...inRow.map((panel) => panel?.y.categories?.length ?? 0));
     const listed = inRow.every((panel) => panel?.y.categories && !heatOf(panel));
     if (listed) return Math.max(LOWEST_ROW, Math.min(1200, 70 + names * (names > 12 ? 20 : 34)));
@@ -160,15 +174,16 @@ function isAlike(a: Panel, b: Panel): boolean {
 /** Frames line up down each column and along each row. */
 export function layOutPanels(figure: Figure, grid: Grid, corner: { left: number; top: number }): PanelLayout[] {
   const { columns, cellWidth, rows } = grid;
-  const uprights = figure.panels.flatMap((panel, i) => {
-    const [row, column] = [Math.floor(i / columns), i % columns];
-    return panel ? [{ row, column, ...planUpright(panel, cellWidth, rows[row]) }] : [];
-  });
+  const isWide = (row: number): boolean => row === 0 && figure.wideFirst === true;
+  const widthOf = (row: number): number => (isWide(row) ? columns * (cellWidth + GAP) - GAP : cellWidth);
+  const uprights = inRows(figure, columns).flatMap((panels, row) =>
+    panels.flatMap((panel, column) => (panel ? [{ row, column, ...planUpright(panel, widthOf(row), rows[row]) }] : [])),
+  );
   const levels = uprights.map((upright) => {
     const { row, column, panel } = upright;
     const top = rows.slice(0, row).reduce((total, height) => total + height + GAP, corner.top);
     const start = corner.left + column * (cellWidth + GAP);
-    const cell = { left: start, right: start + cellWidth, top, bottom: top + rows[row] };
+    const cell = { left: start, right: start + widthOf(row), top, bottom: top + rows[row] };
     const sameColumn = uprights.filter((other) => other.column === column && isAlike(other.panel, panel));
     const left = Math.round(cell.left + Math.max(...sameColumn.map((other) => other.left)));
     const right = Math.max(left + 20, Math.round(cell.right - Math.max(...sameColumn.map((other) => other.right))));

@@ -10,6 +10,8 @@ export interface Covariance {
   idle: number[];
   /** Sets of unknowns of which the data tell only a combination. */
   confounded: number[][];
+  /** The directions in which the fit does not change. */
+  flat: number[][];
   /** How many unknowns are left when those that add nothing are not counted. */
   rank: number;
 }
@@ -65,21 +67,19 @@ export function covarianceAt(objective: Objective, { point, sides }: Settled, is
   const free = [...sides.keys()].filter((j) => !sides[j]);
   const idle = free.filter((j) => entry(j, j) <= NO_EFFECT * objective.unit(point.value));
   const active = free.filter((j) => !idle.includes(j));
+  const axes = idle.map((axis) => sides.map((_, j) => +(j === axis)));
   if (active.length === 0)
-    return { matrix: Matrix.zeros(size, size).to2DArray(), idle, confounded: [], rank: size - idle.length };
+    return { matrix: Matrix.zeros(size, size).to2DArray(), idle, confounded: [], flat: axes, rank: size - idle.length };
 
   const norm = (j: number): number => Math.sqrt(entry(j, j));
   const scaled = new Matrix(active.map((j) => active.map((k) => entry(j, k) / norm(j) / norm(k))));
   const { values, vectors } = symmetricEigen(scaled);
   const flat = vectors.filter((_, i) => values[i] <= FLAT);
+  const unscaled = (vector: number[], length = 1): number[] =>
+    sides.map((_, j) => (active.includes(j) ? (length * vector[active.indexOf(j)]) / norm(j) : 0));
   // Each is one standard error long.
   const directions = new Matrix(
-    vectors.flatMap((vector, i) => {
-      if (values[i] <= FLAT) return [];
-      return [
-        sides.map((_, j) => (active.includes(j) ? vector[active.indexOf(j)] / norm(j) / Math.sqrt(values[i]) : 0)),
-      ];
-    }),
+    vectors.flatMap((vector, i) => (values[i] > FLAT ? [unscaled(vector, values[i] ** -0.5)] : [])),
   );
   const observed = isObserved ? observedInformation(objective, point, directions) : undefined;
   const matrix = directions.transpose().mmul(observed ? inverse(observed).mmul(directions) : directions);
@@ -87,6 +87,7 @@ export function covarianceAt(objective: Objective, { point, sides }: Settled, is
     matrix: matrix.to2DArray(),
     idle,
     confounded: tiedSets(active, flat),
+    flat: [...axes, ...flat.map((vector) => unscaled(vector))],
     rank: size - idle.length - flat.length,
   };
 }
@@ -98,4 +99,12 @@ export function varianceAlong({ matrix }: Covariance, gradient: ArrayLike<number
     for (const [k, entry] of row.entries()) if (entry !== 0) variance += gradient[j] * entry * gradient[k];
   }
   return Math.max(0, variance);
+}
+
+/** Whether something with this gradient stays the same in every direction that the data leave free. */
+export function isTold({ flat }: Covariance, gradient: readonly number[]): boolean {
+  return flat.every((direction) => {
+    const change = direction.reduce((sum, part, j) => sum + part * gradient[j], 0);
+    return Math.abs(change) <= 1e-5 * Math.hypot(...direction) * Math.hypot(...gradient);
+  });
 }

@@ -26,7 +26,7 @@ export class Derivatives {
 export interface Density {
   constant(y: number): number;
   /** −Infinity where y cannot be observed, and NaN where the arguments have no meaning; `into` is then left alone. */
-  variable(y: number, a: number, b: number, into: Derivatives): number;
+  variable(y: number, a: number, b: number, into?: Derivatives): number;
   variance(a: number, b: number): number;
 }
 
@@ -40,9 +40,9 @@ const LARGE_SIZE = 30;
 const countConstant = (y: number): number => -gammaln(y + 1);
 
 /** A count whose mean is zero, or has been rounded to just below. */
-function withoutMean(y: number, mean: number, into: Derivatives): number {
+function withoutMean(y: number, mean: number, into?: Derivatives): number {
   if (y > 0 || mean < -ROUNDING) return IMPOSSIBLE;
-  into.set(-1, 0, 0, 0, 0);
+  into?.set(-1, 0, 0, 0, 0);
   return 0;
 }
 
@@ -51,7 +51,7 @@ const normal: Density = {
   variable(y, mean, sd, into) {
     if (!(sd > 0)) return Number.NaN;
     const z = (y - mean) / sd;
-    into.set(z / sd, (z * z - 1) / sd, 1 / (sd * sd), 0, 2 / (sd * sd));
+    into?.set(z / sd, (z * z - 1) / sd, 1 / (sd * sd), 0, 2 / (sd * sd));
     return -0.5 * z * z - (sd === 1 ? 0 : Math.log(sd));
   },
   variance: (_, sd) => sd * sd,
@@ -61,7 +61,7 @@ const poisson: Density = {
   constant: countConstant,
   variable(y, mean, _, into) {
     if (mean <= 0) return withoutMean(y, mean, into);
-    into.set(y / mean - 1, 0, 1 / Math.max(mean, LEAST_VARIANCE), 0, 0);
+    into?.set(y / mean - 1, 0, 1 / Math.max(mean, LEAST_VARIANCE), 0, 0);
     return y * Math.log(mean) - mean;
   },
   variance: (mean) => mean,
@@ -77,16 +77,30 @@ function stirlingTailSlope(x: number): number {
   return -r * (1 / 12 - r * (1 / 120 - r * (1 / 252 - r / 240)));
 }
 
+/** A function of one number that remembers its last answer: one size serves many rows, and one row many particles. */
+function remembering(compute: (x: number) => number): (x: number) => number {
+  const last = { x: Number.NaN, answer: Number.NaN };
+  return (x) => {
+    if (x !== last.x) {
+      last.x = x;
+      last.answer = compute(x);
+    }
+    return last.answer;
+  };
+}
+
+const [gammalnOfSum, gammalnOfSize, logOfSize, digammaOfSize] = [gammaln, gammaln, Math.log, digamma].map(remembering);
+
 /** log(Γ(k + y) / (Γ(k) k^y)), which goes to 0 as k grows. */
 function logRising(k: number, y: number): number {
   if (y === 0) return 0;
-  if (k < LARGE_SIZE) return gammaln(k + y) - gammaln(k) - y * Math.log(k);
+  if (k < LARGE_SIZE) return gammalnOfSum(k + y) - gammalnOfSize(k) - y * logOfSize(k);
   return (k + y - 0.5) * Math.log1p(y / k) - y + stirlingTail(k + y) - stirlingTail(k);
 }
 
 function logRisingSlope(k: number, y: number): number {
   if (y === 0) return 0;
-  if (k < LARGE_SIZE) return digamma(k + y) - digamma(k) - y / k;
+  if (k < LARGE_SIZE) return digamma(k + y) - digammaOfSize(k) - y / k;
   return Math.log1p(y / k) - y / k + y / (2 * k * (k + y)) + stirlingTailSlope(k + y) - stirlingTailSlope(k);
 }
 
@@ -98,8 +112,13 @@ const negbin: Density = {
     const logExcess = Math.log1p(mean / size);
     const variance = mean * (1 + mean / size);
     const share = mean / (size * (size + mean));
-    const bySize = logRisingSlope(size, y) - logExcess + (size + y) * share;
-    into.set((y - mean) / variance, bySize, 1 / Math.max(variance, LEAST_VARIANCE), 0, 0.5 * share * share);
+    into?.set(
+      (y - mean) / variance,
+      logRisingSlope(size, y) - logExcess + (size + y) * share,
+      1 / Math.max(variance, LEAST_VARIANCE),
+      0,
+      0.5 * share * share,
+    );
     return logRising(size, y) + y * Math.log(mean) - (size + y) * logExcess;
   },
   variance: (mean, size) => mean * (1 + mean / size),
@@ -116,7 +135,7 @@ const binomial: Density = {
     if ((chance === 0 && y > 0) || (chance === 1 && misses > 0)) return IMPOSSIBLE;
     const logMiss = chance === 1 ? 0 : Math.log1p(-chance);
     const weight = 1 / Math.max(trials * chance * (1 - chance), LEAST_VARIANCE);
-    into.set(
+    into?.set(
       digamma(trials + 1) - digamma(misses + 1) + logMiss,
       (y > 0 ? y / chance : 0) - (misses > 0 ? misses / (1 - chance) : 0),
       chance * chance * weight,

@@ -10,10 +10,11 @@ import { valuesAt } from "./objective.js";
 import { findOptimum, lossOf, type Optimum } from "./optimum.js";
 import type { FitOptions } from "./options.js";
 import { type PreparedFit, prepareFit } from "./prepare.js";
-import type { Estimate, FitResult, Interval } from "./result.js";
+import { NO_INTERVAL } from "./profile.js";
+import { fittedR0 } from "./reproduction.js";
+import type { Estimate, FitResult } from "./result.js";
 import { verdicts } from "./verdicts.js";
 
-const NO_INTERVAL: Interval = { low: Number.NaN, high: Number.NaN, lowOpen: false, highOpen: false };
 /** A fixed-step solution that is this far from the accurate one bends the estimates. */
 const NOTABLE_DISTANCE = 0.01;
 
@@ -24,8 +25,7 @@ function bestValues({ objective }: PreparedFit, { point, sides }: Optimum): numb
     const side = sides[j];
     return side && Number.isFinite(unknown[side]) ? unknown[side] : found[j];
   });
-  const { likelihood } = objective;
-  return Number.isFinite(likelihood.evaluate(exact)) && likelihood.gradient.every(Number.isFinite) ? exact : found;
+  return Number.isFinite(objective.likelihood.evaluate(exact)) ? exact : found;
 }
 
 function estimatesOf(prepared: PreparedFit, optimum: Optimum): Estimate[] {
@@ -94,6 +94,7 @@ export function fit(source: Model, table: Table, options: FitOptions = {}): FitR
     converged: optimum.search.converged,
     iterations: optimum.search.iterations,
     starts: optimum.search.starts,
+    R0: fittedR0(prepared, optimum, model),
     ...outbreakOf(model, options, warnings),
     series: fittedSeries(prepared, optimum, options),
     profiles: byName(optimum.profiles.map(({ profile }) => profile)),

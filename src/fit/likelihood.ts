@@ -5,6 +5,7 @@ import type { Model, Observation } from "../model/model.js";
 import { withVaried } from "../model/settings.js";
 import { StartValues } from "../model/start.js";
 import type { SolverOptions } from "../solve/options.js";
+import type { SolverRequest } from "../solve/problem.js";
 import { Solver } from "../solve/solver.js";
 import type { Trajectory } from "../solve/trajectory.js";
 import { type AlignedSeries, type Alignment, describeMoment } from "./align.js";
@@ -34,6 +35,8 @@ interface Term {
   b: Argument;
 }
 
+const LEAST_STEP_BUDGET = 50_000;
+
 /** Refuses negative counts, and warns of those that are not whole. */
 export function checkCounts({ series, lines, file }: Observed): string[] {
   return series.flatMap(({ distribution: { family }, observed, column }) => {
@@ -61,7 +64,7 @@ export class Likelihood {
   readonly constant: number;
   /** The rest, from the last call, over the values that were possible. */
   variable = 0;
-  /** By varied name, from the last call. */
+  /** By varied name, from the last call; empty where no gradients were asked for. */
   readonly gradient: Float64Array;
   /** The expected information, row by row, from the last call that asked for it. */
   readonly information: Float64Array;
@@ -72,7 +75,7 @@ export class Likelihood {
   private readonly start: StartValues;
   /** The slots of the compartments whose start values follow the varied names, and must not go negative. */
   private readonly guarded: number[];
-  private readonly derivatives = new Derivatives();
+  private readonly derivatives?: Derivatives;
   private readonly slopesOfA: Float64Array;
   private readonly slopesOfB: Float64Array;
   private failure?: ComputationError;
@@ -82,6 +85,7 @@ export class Likelihood {
     private readonly data: Observed,
     names: readonly string[],
     { method, dt, rtol, atol }: SolverOptions = {},
+    gradients = true,
   ) {
     const { model, times, series } = data;
     const readings: Expr[] = [];
@@ -101,10 +105,12 @@ export class Likelihood {
       (sum, { density, observed, rows }) => rows.reduce((part, row) => part + density.constant(observed[row]), sum),
       0,
     );
-    this.solver = new Solver(model, { method, dt, rtol, atol, readings, times, vary: names, gradients: true });
+    const request = { method, dt, rtol, atol, readings, times };
+    this.solver = new Solver(model, { ...request, vary: names, gradients, mostSteps: stepBudget(model, request) });
     this.start = new StartValues(withVaried(model, names), names);
     this.guarded = unsignedAmong(model, this.start);
-    this.gradient = new Float64Array(names.length);
+    this.derivatives = gradients ? new Derivatives() : undefined;
+    this.gradient = new Float64Array(gradients ? names.length : 0);
     this.information = new Float64Array(names.length ** 2);
     this.slopesOfA = new Float64Array(names.length);
     this.slopesOfB = new Float64Array(names.length);
@@ -170,24 +176,35 @@ export class Likelihood {
         continue;
       }
       this.variable += part;
+      if (!derivatives) continue;
       for (let j = 0; j < gradient.length; j++) {
         slopesOfA[j] = a.reading < 0 ? 0 : gradients[j][a.reading][row];
         slopesOfB[j] = b.reading < 0 ? 0 : gradients[j][b.reading][row];
         gradient[j] += derivatives.byA * slopesOfA[j] + derivatives.byB * slopesOfB[j];
       }
-      if (withInformation) this.addInformation();
+      if (withInformation) this.addInformation(derivatives);
     }
   }
 
-  private addInformation(): void {
+  private addInformation({ aa, ab, bb }: Derivatives): void {
     const { information, slopesOfA, slopesOfB } = this;
-    const { aa, ab, bb } = this.derivatives;
     const size = slopesOfA.length;
     for (let j = 0; j < size; j++) {
       const alongA = aa * slopesOfA[j] + ab * slopesOfB[j];
       const alongB = ab * slopesOfA[j] + bb * slopesOfB[j];
       for (let k = 0; k < size; k++) information[j * size + k] += alongA * slopesOfA[k] + alongB * slopesOfB[k];
     }
+  }
+}
+
+/** Absurd values can take a solver minutes. They get many times the steps that the model's own values need. */
+function stepBudget(model: Model, request: SolverRequest): number {
+  try {
+    const { steps, stiffSteps } = new Solver(model, request).solve();
+    return LEAST_STEP_BUDGET + 10 * (steps + 20 * stiffSteps);
+  } catch (error) {
+    if (error instanceof ComputationError) return LEAST_STEP_BUDGET;
+    throw error;
   }
 }
 

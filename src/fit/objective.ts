@@ -48,7 +48,7 @@ export class Misfit implements Objective {
   constructor(
     readonly likelihood: Likelihood,
     readonly scales: readonly Scale[],
-    private readonly leastVariance?: number,
+    readonly leastVariance?: number,
   ) {
     this.values = new Float64Array(scales.length);
     this.slopes = new Float64Array(scales.length);
@@ -63,7 +63,7 @@ export class Misfit implements Objective {
     }
     likelihood.evaluate(values, true);
     let check = likelihood.variable;
-    for (let j = 0; j < size; j++) {
+    for (let j = 0; j < likelihood.gradient.length; j++) {
       point.gradient[j] = -likelihood.gradient[j] * slopes[j];
       for (let k = 0; k < size; k++)
         point.curvature[j * size + k] = likelihood.information[j * size + k] * slopes[j] * slopes[k];

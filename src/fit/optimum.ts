@@ -1,10 +1,16 @@
 import tQuantile from "@stdlib/stats-base-dists-t-quantile";
 import { ComputationError } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
+import { listNames } from "../base/suggest.js";
+import { isComparison } from "../expression/operators.js";
+import { postorder } from "../expression/tree.js";
+import { compartmentRates, inliner } from "../model/dynamics.js";
+import type { Model } from "../model/model.js";
 import { type Settled, settleOnBounds } from "./bounds.js";
 import { type Covariance, covarianceAt } from "./covariance.js";
+import { Likelihood } from "./likelihood.js";
 import { levenbergMarquardt } from "./marquardt.js";
-import { type Point, valuesAt } from "./objective.js";
+import { Misfit, type Point, valuesAt } from "./objective.js";
 import type { FitOptions } from "./options.js";
 import type { PreparedFit } from "./prepare.js";
 import { type Calibration, type Profiled, profileOf, unknownTrack } from "./profile.js";
@@ -25,6 +31,7 @@ export interface Optimum extends Settled {
 
 const NORMAL_QUANTILE = 1.959963984540054;
 const MOST_RESTARTS = 4;
+const ROUGH_TOLERANCE = 1e-5;
 
 /** The loss as it is reported. */
 export function lossOf({ lossKind, objective }: PreparedFit, value: number): number {
@@ -60,33 +67,60 @@ function examine(prepared: PreparedFit, search: Search, withProfiles: boolean): 
         }
       : { variance: 1, critical: NORMAL_QUANTILE };
   const profiles = (withProfiles && calibration.variance > 0 ? sides : []).map((_, j) => {
-    const spread = Math.sqrt(calibration.variance * covariance.matrix[j][j]);
-    return profileOf(unknownTrack(objective, point, j, spread), point, calibration);
+    const covariances = covariance.matrix[j].map((entry) => calibration.variance * entry);
+    return profileOf(unknownTrack(objective, point, j, covariances), point, calibration);
   });
   return { search, point, sides, covariance, calibration, profiles };
 }
 
-/** Its answer stands as it is, since the method is what is being shown; the wide search only checks it. */
-function bySteepestDescent(prepared: PreparedFit, origin: number[], starts: number, options: FitOptions): Optimum {
-  const { objective, warnings } = prepared;
-  const trace = options.trace ? [] : undefined;
-  const descent = steepestDescent(objective, origin, trace && recorder(prepared, trace));
-  checkPossible(prepared, descent.point, "by steepest descent from this start");
-  const { value } = searchWidely(objective, origin, starts).point;
-  const isBeaten = isBetter(objective, value, descent.point.value);
-  if (isBeaten) {
-    const [own, other] = [descent.point.value, value].map((found) => formatNumber(lossOf(prepared, found)));
-    warnings.push(`steepest descent stopped at a loss of ${own}, but --optimizer auto reaches ${other}`);
+/** The method is what is being shown, so it gives the answer. The wide search only checks it, and offers a better start. */
+function bySteepestDescent(prepared: PreparedFit, first: number[], wide: Search, options: FitOptions): Optimum {
+  const { objective, names, warnings } = prepared;
+  const descend = (origin: ArrayLike<number>): Search & { trace: Iterate[] } => {
+    const trace: Iterate[] = [];
+    const visit = options.trace ? recorder(prepared, trace) : undefined;
+    return { ...steepestDescent(objective, origin, visit), origin, starts: origin === first ? 1 : 2, trace };
+  };
+  const isBeaten = ({ point }: Search): boolean => isBetter(objective, wide.point.value, point.value);
+  const lossAt = ({ point }: Search): string => formatNumber(lossOf(prepared, point.value));
+  let descent = descend(first);
+  if (isBeaten(descent) && wide.origin !== first) {
+    const start = valuesAt(objective, wide.origin).map((value, j) => `${names[j]} = ${formatNumber(value, 3)}`);
+    warnings.push(
+      `from the first guess, steepest descent got no lower than a loss of ${lossAt(descent)}, so it was started again from ${listNames(start)}; --starts 1 shows the first descent`,
+    );
+    descent = descend(wide.origin);
   }
-  return { ...examine(prepared, { ...descent, origin, starts: 1 }, options.profiles !== false && !isBeaten), trace };
+  checkPossible(prepared, descent.point, "by steepest descent from this start");
+  if (isBeaten(descent))
+    warnings.push(
+      `steepest descent stopped at a loss of ${lossAt(descent)}, but --optimizer auto reaches ${lossAt(wide)}`,
+    );
+  const optimum = examine(prepared, descent, options.profiles !== false && !isBeaten(descent));
+  return { ...optimum, trace: options.trace ? descent.trace : undefined };
+}
+
+function isJagged(model: Model): boolean {
+  const rates = compartmentRates(model, inliner(model));
+  return model.events.length > 0 || postorder(rates).some((node) => node.kind === "apply" && isComparison(node.op));
+}
+
+function roughly({ data, names, objective }: PreparedFit, options: FitOptions): Misfit {
+  const rtol = Math.max(options.rtol ?? 0, ROUGH_TOLERANCE);
+  return new Misfit(
+    new Likelihood(data, names, { ...options, rtol }, false),
+    objective.scales,
+    objective.leastVariance,
+  );
 }
 
 export function findOptimum(prepared: PreparedFit, options: FitOptions): Optimum {
   const { objective } = prepared;
   const start = objective.scales.map((scale) => scale.start);
   const starts = options.starts ?? Math.min(16, 4 + 2 * start.length);
-  if (options.optimizer === "steepest") return bySteepestDescent(prepared, start, starts, options);
-  let search = searchWidely(objective, start, starts);
+  const hints = starts > 1 ? { rough: roughly(prepared, options), isJagged: isJagged(prepared.data.model) } : {};
+  let search = searchWidely(objective, start, starts, hints);
+  if (options.optimizer === "steepest") return bySteepestDescent(prepared, start, search, options);
   checkPossible(prepared, search.point, starts > 1 ? "from any start that was tried" : "from this start");
   let optimum = examine(prepared, search, options.profiles !== false);
   // A profile may stumble on a deeper valley.

@@ -15,6 +15,8 @@ export interface Track {
   position: number;
   /** Its standard error there, if it has one. */
   spread: number;
+  /** How the best fit moves with the position, at the estimate. */
+  tangent: readonly number[];
   least: number;
   most: number;
   /** What an open end shows. */
@@ -38,9 +40,11 @@ export interface Profiled {
 
 /** A quantity that the data let move by a factor of 10,000 is not bounded by them. */
 const FARTHEST = Math.log(1e4);
-const WIDEST_GAP = 0.35;
-const MOST_NODES_ADDED = 14;
+/** As a share of the way to the threshold. */
+const STEEPEST_CLIMB = 0.45;
+const MOST_RETRIES = 24;
 const MOST_ROOT_STEPS = 30;
+export const NO_INTERVAL: Interval = { low: Number.NaN, high: Number.NaN, lowOpen: false, highOpen: false };
 export const PROFILE_DESCENT = { tolerance: 1e-7, mostIterations: 100 };
 
 class Walk {
@@ -62,7 +66,6 @@ class Walk {
   /** Where the profile crosses the threshold on this side; undefined if it never does. */
   findEnd(direction: 1 | -1): number | undefined {
     this.march(direction);
-    this.fillIn();
     return this.crossing();
   }
 
@@ -70,46 +73,39 @@ class Walk {
     return this.height(node) < this.calibration.critical;
   }
 
-  /** Starts on the line through two nodes, which follows a ridge; if that leads outside, also from the inner node. */
+  /** Starts on the line through two nodes, or on the tangent, which follows a ridge; if that leads outside, also from the inner node. */
   private fitNear(position: number, inner: Node, other = inner): Node {
     const share = (position - inner.position) / (other.position - inner.position);
-    if (!Number.isFinite(share)) return this.track.fitAt(position, inner.at);
-    const guess = inner.at.map((at, j) => at + share * (other.at[j] - at));
+    const guess = inner.at.map((at, j) =>
+      Number.isFinite(share)
+        ? at + share * (other.at[j] - at)
+        : at + (position - inner.position) * this.track.tangent[j],
+    );
     const node = this.track.fitAt(position, guess);
     if (this.isInside(node)) return node;
     const second = this.track.fitAt(position, inner.at);
     return second.value < node.value ? second : node;
   }
 
+  /** A step that climbs too far is taken again, shorter: it may have lost the valley, and the curve needs the detail. */
   private march(direction: 1 | -1): void {
     const { nodes, track } = this;
+    const { critical } = this.calibration;
     const [near, far] = [track.position * direction, (direction > 0 ? track.most : track.least) * direction];
     const limit = Math.min(far, Math.max(0, near) + FARTHEST);
-    let step = track.spread > 0 ? Math.min(0.25, 0.3 * this.calibration.critical * track.spread) : 0.1;
-    for (let reached = near; reached < limit && this.isInside(nodes[nodes.length - 1]); ) {
+    let step = track.spread > 0 ? Math.min(0.1, 0.3 * critical * track.spread) : 0.1;
+    for (let reached = near, retries = 0; reached < limit && this.isInside(nodes[nodes.length - 1]); ) {
       const last = nodes[nodes.length - 1];
-      reached = Math.min(limit, reached + step);
-      const node = this.fitNear(reached * direction, last, nodes.at(-2));
-      nodes.push(node);
-      if (this.height(node) - this.height(last) < 0.15 * this.calibration.critical) step = Math.min(2, 2 * step);
-    }
-  }
-
-  /** Adds nodes until the curve can be drawn. */
-  private fillIn(): void {
-    const { nodes } = this;
-    for (let added = 0, i = 1; i < nodes.length && added < MOST_NODES_ADDED && this.isInside(nodes[i - 1]); ) {
-      const [inner, outer] = [nodes[i - 1], nodes[i]];
-      if (this.height(outer) - this.height(inner) <= WIDEST_GAP * this.calibration.critical) {
-        i++;
+      const next = Math.min(limit, reached + step);
+      const node = this.fitNear(next * direction, last, nodes.at(-2));
+      const climb = (this.height(node) - this.height(last)) / critical;
+      if (climb > STEEPEST_CLIMB && retries++ < MOST_RETRIES) {
+        step = (next - reached) / (climb > 4 * STEEPEST_CLIMB ? 4 : 2);
         continue;
       }
-      nodes.splice(
-        i,
-        0,
-        this.fitNear((inner.position + outer.position) / 2, inner, this.isInside(outer) ? outer : inner),
-      );
-      added++;
+      nodes.push(node);
+      reached = next;
+      if (climb < STEEPEST_CLIMB / 3) step = Math.min(2, 2 * step);
     }
   }
 
@@ -155,13 +151,14 @@ export function profileOf(track: Track, { at, value }: Point, calibration: Calib
   };
 }
 
-/** The track of one unknown. */
-export function unknownTrack(objective: Objective, { at }: Point, held: number, spread: number): Track {
+/** The track of one unknown, given its covariance with each. */
+export function unknownTrack(objective: Objective, { at }: Point, held: number, covariances: number[]): Track {
   const { scales } = objective;
   const scale = scales[held];
   return {
     position: at[held],
-    spread,
+    spread: Math.sqrt(covariances[held]),
+    tangent: covariances.map((covariance) => covariance / covariances[held] || 0),
     least: scale.least,
     most: scale.most,
     bounds: [scale.unknown.low, scale.unknown.high],

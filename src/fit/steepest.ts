@@ -2,6 +2,9 @@ import { type Objective, Point, pointAt } from "./objective.js";
 import { type Descent, NEGLIGIBLE, StepFinder, type Visitor } from "./step.js";
 
 const MOST_ITERATIONS = 20_000;
+const BETWEEN_REVIEWS = 500;
+/** A descent that makes less than this share of the way between two reviews will never arrive. */
+const LEAST_PROGRESS = 0.1;
 const LONGEST_STEP = 1;
 const SHORTEST_STEP = 1e-12;
 /** Armijo's rule: a step must gain this share of what the slope promises. */
@@ -41,16 +44,15 @@ export function steepestDescent(objective: Objective, start: ArrayLike<number>, 
   let trial = new Point(start);
   if (!Number.isFinite(point.value)) return { point, converged: false, iterations: 0 };
   visit?.(point);
-  let iterations = 0;
-  for (
-    let length = LONGEST_STEP / 4;
-    iterations < MOST_ITERATIONS && finder.remaining(point) > TOLERANCE;
-    iterations++
-  ) {
+  let [iterations, length, reviewed] = [0, LONGEST_STEP / 4, point.value];
+  while (iterations < MOST_ITERATIONS && finder.remaining(point) > TOLERANCE) {
     length = searchLine(objective, point, trial, Math.min(LONGEST_STEP, 2 * length));
     if (length === 0) break;
     [point, trial] = [trial, point];
     visit?.(point);
+    if (++iterations % BETWEEN_REVIEWS > 0) continue;
+    if ((reviewed - point.value) / objective.unit(point.value) < LEAST_PROGRESS * finder.remaining(point)) break;
+    reviewed = point.value;
   }
   return { point, converged: finder.remaining(point) < NEGLIGIBLE, iterations };
 }

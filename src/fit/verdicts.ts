@@ -4,7 +4,7 @@ import type { Optimum } from "./optimum.js";
 import type { PreparedFit } from "./prepare.js";
 import type { Estimate, FitResult } from "./result.js";
 
-const TIGHT_CORRELATION = 0.995;
+const TIGHT_CORRELATION = 0.999;
 const OVERDISPERSED = 2;
 
 function boundVerdict(name: string, { bound, value }: Estimate, limit: number, isSize: boolean): string {
@@ -15,9 +15,11 @@ function boundVerdict(name: string, { bound, value }: Estimate, limit: number, i
   return `${name} runs off toward ${bound === "low" ? "minus " : ""}infinity: ${formatNumber(value, 3)} is only where the search stopped`;
 }
 
-function openVerdict(name: string, { lowOpen, highOpen }: Estimate): string[] {
-  if (!lowOpen && !highOpen) return [];
-  return [`the data set no ${lowOpen && highOpen ? "" : lowOpen ? "lower " : "upper "}limit to ${name}`];
+function openVerdict(name: string, { low, high, lowOpen, highOpen }: Estimate): string[] {
+  const side = (way: string, end: number): string =>
+    Number.isFinite(end) ? `${way} to its bound, ${formatNumber(end)}` : `${way} without limit`;
+  const sides = [...(lowOpen ? [side("down", low)] : []), ...(highOpen ? [side("up", high)] : [])];
+  return sides.length > 0 ? [`the data allow ${name} to go ${sides.join(", and ")}`] : [];
 }
 
 function tightPairs(names: string[], { correlations }: FitResult): string[] {

@@ -1,10 +1,10 @@
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
+import { textTable } from "../base/text-table.js";
 import type { Estimate, FitResult, Iterate } from "../fit/result.js";
 import { contagion } from "../model/infected.js";
 import { baseName } from "../model/model.js";
-import { textTable } from "./output.js";
 import { describeTime } from "./solution-text.js";
 
 const METHODS: Record<FitResult["lossKind"], string> = {

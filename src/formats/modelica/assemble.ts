@@ -89,7 +89,6 @@ export class Assembly {
   private checkVariables(): void {
     const { variables, rates, running } = this.system;
     const { findings } = this;
-
     for (const { name, role, binding, start, at } of variables) {
       const value = role === "variable" ? undefined : (binding ?? start);
       const moving = value && [...namesIn([value])].find((used) => !this.constants.has(used));
@@ -111,7 +110,6 @@ export class Assembly {
 
   private addEvents(): void {
     const { system, writer, model, findings } = this;
-
     const conditions = system.running.whens.flatMap(({ branches }) => branches.flatMap((branch) => branch.conditions));
     const stops = [...system.running.stops, ...system.initial.stops];
     const outsideWhens = [

@@ -76,11 +76,11 @@ export class EventWriter {
       this.around.findings.attempt(() => this.addWhen(when));
   }
 
-  addStop({ condition, message, at }: Flat["stops"][number]): void {
+  addStop({ condition, message, failed, at }: Flat["stops"][number]): void {
     if (isNumber(condition, 0)) return;
     this.events.push({
       trigger: { kind: "condition", condition, atStart: true },
-      actions: [{ kind: "stop", message }],
+      actions: [{ kind: "stop", message, failed }],
       at,
     });
   }
@@ -137,7 +137,8 @@ export class EventWriter {
     const ending: Action[] = [];
     const flagged: Flat["stops"] = [];
     for (const stop of body.stops) {
-      if (isNumber(both(holds, stop.condition), 1)) ending.push({ kind: "stop", message: stop.message });
+      if (isNumber(both(holds, stop.condition), 1))
+        ending.push({ kind: "stop", message: stop.message, failed: stop.failed });
       else {
         const name = this.hidden(ZERO);
         values.push({ name, value: resolve(stop.condition) });

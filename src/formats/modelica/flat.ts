@@ -14,7 +14,8 @@ export interface Flat {
   equations: Equation[];
   /** From `reinit`, with the state on the left. */
   resets: Equation[];
-  stops: { condition: Expr; message: string; at: Position }[];
+  /** From `terminate`, or from `assert`, which has `failed`. */
+  stops: { condition: Expr; message: string; failed?: boolean; at: Position }[];
   whens: When[];
 }
 

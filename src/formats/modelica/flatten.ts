@@ -94,7 +94,7 @@ export class Flattener {
       const message = `the assertion on line ${at.line} failed: ${textOf(args[1] ?? named.get("message"))}`;
       if (level?.kind === "name" && level.name.endsWith("warning"))
         translator.findings.warn("an assert at the warning level is not checked", at);
-      else into.stops.push({ condition, message, at });
+      else into.stops.push({ condition, message, failed: true, at });
     } else if (name === "connect")
       unsupported("connect", at, "Write the equations of the connection into one flat model.");
     else if (name === "der") refuse("this equation has no right-hand side", at, "Write der(x) = …;");

@@ -48,9 +48,9 @@ describe("when", () => {
   });
 
   test("change follows a whole part, up and down", () => {
-    const body = `Real x; Integer level = integer(x), n; equation x = 3.5 * sin(time);
-      when change(level) then n = pre(n) + 1; end when;`;
-    expect(final(run(body, { from: 0.1, to: 3.1 }), "n")).toEqual([6]);
+    const body = `Real x; Integer level = integer(x), n, seen; equation x = 3.5 * sin(time);
+      when change(level) then n = pre(n) + 1; seen = level; end when;`;
+    expect(final(run(body, { from: 0.1, to: 3.1 }), "n", "seen")).toEqual([6, 0]);
   });
 
   test("a condition that holds from the outset does not fire", () => {
@@ -121,9 +121,9 @@ describe("ending a run", () => {
     expect(events.at(-1).label).toMatch(/half/);
   });
 
-  test("a failed assertion names its line and message", () => {
-    const { time, events } = run('Real x(start = 1); equation der(x) = -2;\nassert(x > 0, "x ran out");');
-    expectWithin(time.at(-1), 0.5, 1e-8);
-    expect(events.at(-1).label).toMatch(/line 2 failed: x ran out/);
+  test("a failed assertion is an error that gives its time, line and message", () => {
+    const failing = () => run('Real x(start = 1); equation der(x) = -2;\nassert(x > 0, "x ran out");');
+    expect(failing).toThrow(/line 2 failed: x ran out/);
+    expect(failing).toThrow(/t = 0.5/);
   });
 });

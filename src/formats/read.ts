@@ -24,4 +24,3 @@ export function readModel(source: SourceText, choice?: string, tables?: (path: s
 export function parseModel(source: string | Uint8Array, options: ParseOptions = {}): Model {
   return readModel(sourceText(source, options.file), options.model);
 }
-export { formatOf, sourceText };

@@ -1,0 +1,84 @@
+import { evaluate } from "../../expression/evaluate.js";
+import { Interner } from "../../expression/intern.js";
+import { type Expr, namesIn, num, ZERO } from "../../expression/tree.js";
+import type { Intervention } from "../../model/dynamics.js";
+import { stronglyConnected } from "../../model/order.js";
+import type { Outline } from "./outline.js";
+import { type Assignment, composed, occurrences } from "./timeline.js";
+
+/** A branch of a `when`: it acts on any of its triggers. */
+export interface Branch {
+  triggers: Intervention["trigger"][];
+  values: Assignment[];
+  stop?: string;
+}
+
+function groupedBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** Modelica lets one `when` alone set a variable, so events that set or use the same one go together. */
+function entangled(events: Intervention[]): Intervention[][] {
+  const assignments = events.map((event) => event.assignments.flat());
+  const targets = [...new Set(assignments.flat().map(({ name }) => name))];
+  const nodeOf = new Map(targets.map((name, i) => [name, events.length + i]));
+  const edges: number[][] = [...events, ...targets].map(() => []);
+  for (const [index, own] of assignments.entries()) {
+    for (const name of [...own.map((assignment) => assignment.name), ...namesIn(own.map(({ value }) => value))]) {
+      const node = nodeOf.get(name);
+      if (node === undefined) continue;
+      edges[index].push(node);
+      edges[node].push(index);
+    }
+  }
+  return stronglyConnected(edges.length, (node) => edges[node]).map((members) =>
+    members.sort((a, b) => a - b).flatMap((index) => events[index] ?? []),
+  );
+}
+
+function branchOf(triggers: Branch["triggers"], events: Intervention[]): Branch {
+  const stop = events.find((event) => event.stop !== undefined)?.stop;
+  return { triggers, values: composed(events.flatMap(({ assignments }) => assignments)), stop };
+}
+
+/** Only one branch acts at a time, so the moments that different triggers share get branches of their own, first. */
+function branchesOf(events: Intervention[], { model, start }: Outline): Branch[] {
+  const interner = new Interner();
+  const keyOf = ({ trigger }: Intervention): string => {
+    const parts: Expr[] = trigger.kind === "time" ? [trigger.time, trigger.every ?? ZERO] : [trigger.condition];
+    return parts.map((part) => interner.id(part)).join();
+  };
+  const dues = events.flatMap((event, index) => {
+    const times = event.trigger.kind === "time" ? occurrences(event.trigger, model.time.to, start) : [];
+    return times.map((time) => ({ time, event, index }));
+  });
+  const shared = groupedBy(dues, ({ time }) => time).filter(
+    (moment) => new Set(moment.map(({ event }) => keyOf(event))).size > 1,
+  );
+  const meetings = groupedBy(shared, (moment) => moment.map(({ index }) => index).join()).map((moments) =>
+    branchOf(
+      moments.map(([{ time }]) => ({ kind: "time", time: num(time) })),
+      moments[0].map(({ event }) => event),
+    ),
+  );
+  const own = groupedBy(events, keyOf).map((alike) => branchOf([alike[0].trigger], alike));
+  const isTimed = ({ triggers }: Branch): boolean => triggers[0].kind === "time";
+  // Should two conditions turn true at once, the later event has the last word.
+  return [...meetings, ...own.filter(isTimed), ...own.filter((branch) => !isTimed(branch)).reverse()];
+}
+
+/** The events as `when` clauses, each a list of branches. */
+export function whenClauses(outline: Outline): Branch[][] {
+  // A when never acts on a condition that holds from the outset.
+  const opening = outline.events.flatMap((event): Intervention[] => {
+    const { trigger } = event;
+    const fires = trigger.kind === "condition" && trigger.atStart && evaluate([trigger.condition], outline.start)[0];
+    return fires ? [{ ...event, trigger: { kind: "time", time: num(outline.model.time.from) } }] : [];
+  });
+  return entangled([...opening, ...outline.events]).map((events) => branchesOf(events, outline));
+}

@@ -14,7 +14,7 @@ import type { Variable } from "./variables.js";
 /** A value that the initial equations may determine. Where they do not, it keeps its start value. */
 export type Free = Pick<Variable, "name" | "start" | "at"> & { required?: boolean };
 
-export interface Initialization {
+interface Initialization {
   values: Map<string, Expr>;
   roots: StartEquations[];
   /** Equations that determine nothing, and so have to hold of themselves. */

@@ -13,7 +13,7 @@ import type { ModelTranslator } from "./translate.js";
 import type { Variable } from "./variables.js";
 
 /** The equations, solved. */
-export interface Sorted {
+interface Sorted {
   /** Each state's derivative. */
   rates: Map<string, Expr>;
   /** The other variables, each after those that it uses. */

@@ -21,7 +21,7 @@ export function elementCount(sizes: number[]): number {
   return sizes.reduce((count, size) => count * size, 1);
 }
 
-export function describeSize(sizes: number[]): string {
+function describeSize(sizes: number[]): string {
   return sizes.length === 0 ? "a single value" : `an array of size ${sizes.join(" × ")}`;
 }
 

@@ -27,7 +27,7 @@ import {
  * A factor that is not expanded further. Those that count people are a `state`, a `total` such as S + I + R, and a
  * `remainder` such as N − S − I. A `condition` is 1 where it holds and 0 elsewhere.
  */
-export interface Atom {
+interface Atom {
   kind: "state" | "total" | "remainder" | "condition" | "other";
   expr: Expr;
   /** For a total or a remainder: what it is in states, and which states those are. */

@@ -16,7 +16,7 @@ export class Columns {
   private readonly fields: (number | undefined)[];
   private readonly computed: Float64Array[];
   private readonly reader: RecordReader;
-  private totals: Float64Array;
+  private readonly totals: Float64Array;
 
   constructor(
     private readonly runs: Runs,
@@ -59,7 +59,8 @@ export class Columns {
   }
 
   resample(parents: ArrayLike<number>): void {
-    const [before, width] = [this.totals, this.reader.totals];
-    this.totals = before.map((_, i) => before[(parents[Math.floor(i / width)] ?? 0) * width + (i % width)]);
+    const [{ totals }, width] = [this, this.reader.totals];
+    for (let i = 0; i < width; i++)
+      for (let run = 0; run < this.runs.count; run++) totals[run * width + i] = totals[parents[run] * width + i];
   }
 }

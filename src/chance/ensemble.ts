@@ -55,7 +55,9 @@ export class Ensemble {
 
   private visitRows(onRow: NonNullable<Batch["onRow"]>): void {
     const { swarm, times } = this;
-    for (let row = 0; row < times.length; row++) {
+    swarm.advance(times[0]);
+    onRow(0, swarm.readStart(this.columns));
+    for (let row = 1; row < times.length; row++) {
       swarm.advance(times[row]);
       onRow(row, this.columns.read());
       swarm.clearCounts();

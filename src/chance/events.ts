@@ -1,7 +1,7 @@
 import { ComputationError, describePlace } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
 import { FIELD } from "../kernel/chance/system.js";
-import type { Intervention } from "../model/dynamics.js";
+import { failureOf, type Intervention } from "../model/dynamics.js";
 import type { Model } from "../model/model.js";
 import { OWN, RecordReader, type Records, STOPPED } from "./records.js";
 
@@ -54,7 +54,7 @@ export class Events {
       numbers[record + system.truths + i] = numbers[record + system.seen + i] = truth;
       if (truth && source.trigger.kind === "condition" && !source.quiet && this.model.source.format === "epi")
         this.warnings.add(
-          `${this.place(intervention)}: this condition holds at the start, so it acts only after it has been false`,
+          `${this.place(intervention)}: this condition is true from the start, so it acts only if it turns false and true again`,
         );
     }
   }
@@ -87,6 +87,8 @@ export class Events {
     for (const assignments of intervention.assignments) this.assign(record, assignments, time, intervention);
     records.settle(record, time);
     if (intervention.stop === undefined) return;
+    const failure = failureOf(this.model, intervention, time);
+    if (failure) throw failure;
     numbers[records.own(record, OWN.firings)] = STOPPED;
     const reason = intervention.stop ? ` (${intervention.stop})` : "";
     this.warnings.add(`${this.place(intervention)}: this event ended runs early${reason}; they keep their last state`);

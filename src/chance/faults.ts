@@ -13,6 +13,7 @@ const EXPLOSIVE = { factor: 1000, people: 1e6 };
 /** Says why a run cannot go on. */
 export class Faults {
   private reader?: RecordReader;
+  private lastLook = { run: 0, time: 0, events: 0 };
 
   constructor(
     private readonly model: Model,
@@ -50,10 +51,21 @@ export class Faults {
   checkPace(record: number, run: number, first: number): void {
     const { people, rate } = this.size(record);
     const [atStart, { records }] = [this.size(first), this];
-    const left = rate * (this.model.time.to - records.engine.numbers[record + FIELD.time]);
+    const { numbers, system } = records.engine;
+    const time = numbers[record + FIELD.time];
+    const events = numbers.subarray(record + system.counts, record + system.truths).reduce((a, b) => a + b, 0);
+    const [last, toGo] = [this.lastLook, this.model.time.to - time];
+    this.lastLook = { run, time, events };
+    if (last.run === run && last.events === events && time > last.time && time - last.time < 1e-6 * toGo)
+      throw new ComputationError(
+        `a rate or a condition changes with time too finely to be followed ${this.when(record, run)}\n  Use --method binomial.`,
+      );
+    const left = rate * toGo;
     const grown =
       people > EXPLOSIVE.factor * atStart.people + EXPLOSIVE.people && rate > EXPLOSIVE.factor * atStart.rate;
-    if (!(left > (grown ? MOST_EVENTS.growing : MOST_EVENTS.steady))) return;
+    // A fast flow that only empties a compartment will soon be over.
+    const mayLast = events > 20 * atStart.people || people > MOST_EVENTS.steady / 10;
+    if (!(grown ? left > MOST_EVENTS.growing : mayLast && left > MOST_EVENTS.steady)) return;
     const largest = records.engine.system.chain.compartments.reduce((a, b) =>
       this.value(record, b) > this.value(record, a) ? b : a,
     );

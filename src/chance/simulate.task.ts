@@ -1,9 +1,9 @@
 import type { Task } from "../base/work.js";
 import { ref } from "../expression/tree.js";
 import type { Model } from "../model/model.js";
+import { type Digest, Digester } from "./digest.js";
 import { Ensemble, OUTCOMES, type Outcomes } from "./ensemble.js";
 import type { MethodOptions, SamplingMethod } from "./methods.js";
-import { type Digest, Digester } from "./spread.js";
 
 export interface SimulationJob extends MethodOptions {
   method: SamplingMethod;

@@ -8,11 +8,12 @@ import type { Model } from "../model/model.js";
 import { configure, type ModelSettings } from "../model/settings.js";
 import { StartValues } from "../model/start.js";
 import { datesAt, outputCount, outputTimes } from "../model/time.js";
+import { MOST_BINS } from "./digest.js";
 import { OUTCOMES, runsAPiece } from "./ensemble.js";
 import { checkedMethod, type MethodOptions, type SamplingMethod } from "./methods.js";
 import { checkFlows, wholeStart } from "./people.js";
 import task, { type SimulationJob, type SimulationPiece } from "./simulate.task.js";
-import { MOST_BINS, mergeDigest, Spread } from "./spread.js";
+import { mergeDigest, Spread } from "./spread.js";
 import { type BySeries, checkedQuantiles, checkedSeries, type SeriesSummary } from "./summary.js";
 import type { Outcome } from "./swarm.js";
 

@@ -2,18 +2,19 @@ import type { Expr } from "../expression/tree.js";
 import { HALTED, UNFINISHED } from "../kernel/chance/engine.js";
 import { AFRESH, FIELD } from "../kernel/chance/system.js";
 import { STREAM_WORDS } from "../kernel/random/xoshiro.js";
-import { type Inliner, inliner, interventions } from "../model/dynamics.js";
+import { type Inliner, inliner } from "../model/dynamics.js";
 import { type Contagion, contagion } from "../model/infected.js";
-import { eventTargets, type Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
 import { withVaried } from "../model/settings.js";
 import { StartValues } from "../model/start.js";
+import { chainOf } from "./chain.js";
 import { Columns } from "./columns.js";
 import { Events } from "./events.js";
 import { Faults } from "./faults.js";
 import { checkedMethod, compileEngine, type MethodOptions, type SamplingMethod } from "./methods.js";
-import { checkFlows, wholeStart, withMergedSources } from "./people.js";
+import { checkFlows, wholeStart } from "./people.js";
 import { OWN, Records } from "./records.js";
-import { type Appointment, timetable, withSharedTimes } from "./timetable.js";
+import { type Appointment, timetable } from "./timetable.js";
 
 export interface SwarmOptions extends MethodOptions {
   /** The most runs that it will hold at once. */
@@ -62,7 +63,6 @@ export class Swarm {
   private nextAppointment = 0;
   private firstRun = 0;
   private isPrepared = false;
-  private spare?: Float64Array;
 
   constructor(source: Model, options: SwarmOptions) {
     checkFlows(source);
@@ -71,15 +71,7 @@ export class Swarm {
     this.values = new StartValues(model, options.varied);
     this.contagion = contagion(model);
     this.inline = inliner(model);
-    const list = withSharedTimes(model, interventions(model, this.inline, true));
-    const [rates, targets] = [this.inline(model.flows.map((flow) => flow.rate)), eventTargets(model)];
-    const chain = {
-      compartments: model.compartments.map(({ name }) => name),
-      flows: model.flows.map((flow, i) => withMergedSources({ ...flow, rate: rates[i] })),
-      conditions: list.flatMap(({ trigger }) => (trigger.kind === "condition" ? [trigger.condition] : [])),
-      changing: model.parameters.flatMap(({ name }) => (targets.has(name) ? [name] : [])),
-      infected: this.contagion.infected,
-    };
+    const { chain, list } = chainOf(model, this.inline, this.contagion.infected);
     // One more record keeps the start.
     this.records = new Records(compileEngine(model, chain, options, options.capacity + 1), this.values);
     this.events = new Events(model, this.records, list);
@@ -149,15 +141,24 @@ export class Swarm {
     }
   }
 
-  /** Run i becomes a copy of run `parents[i]`, and carries on with its own random stream. */
+  /** Reads the row at the start, where flows count 0: steps that took no time are counted in the next row. */
+  readStart(table: Columns): Float64Array[] {
+    if (this.method !== "double-poisson") return table.read();
+    const { numbers, records: first } = this.records.engine;
+    const kept = numbers.slice(first, this.records.at(this.count));
+    this.clearCounts();
+    table.read();
+    numbers.set(kept, first);
+    return table.values;
+  }
+
+  /** Run i becomes a copy of run `parents[i]`, and carries on with its own random stream. A parent must be its own parent. */
   resample(parents: ArrayLike<number>): void {
     const { numbers, stride, records: first } = this.records.engine;
-    this.spare ??= new Float64Array(this.capacity * stride);
-    const { spare } = this;
-    spare.set(numbers.subarray(first, first + this.count * stride));
     for (let run = 0, record = first; run < this.count; run++, record += stride) {
       if (parents[run] !== run)
-        for (let i = STREAM_WORDS, from = parents[run] * stride; i < stride; i++) numbers[record + i] = spare[from + i];
+        for (let i = STREAM_WORDS, from = first + parents[run] * stride; i < stride; i++)
+          numbers[record + i] = numbers[from + i];
       // Waiting times have no memory, so copies need not share the one that was drawn.
       if (this.method === "exact") this.resume(record, this.time);
     }

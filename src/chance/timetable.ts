@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { tidyDecimal } from "../base/numbers.js";
 import { Tape } from "../expression/evaluate.js";
 import { call } from "../expression/simplify.js";
-import { dependence, TIME, ZERO } from "../expression/tree.js";
+import { dependence, num, TIME, ZERO } from "../expression/tree.js";
 import type { Intervention } from "../model/dynamics.js";
 import { eventTargets, type Model } from "../model/model.js";
 import type { StartValues } from "../model/start.js";
@@ -21,8 +21,8 @@ export function withSharedTimes(model: Model, list: readonly Intervention[]): In
   return list.map((intervention): Intervention => {
     const { trigger, source } = intervention;
     if (trigger.kind !== "time" || ![trigger.time, trigger.every ?? ZERO].some(isChanged)) return intervention;
-    if (!trigger.every)
-      return { ...intervention, trigger: { kind: "condition", condition: call("ge", [TIME, trigger.time]) } };
+    const condition = call("and", [call("ge", [TIME, trigger.time]), call("ge", [trigger.time, num(model.time.from)])]);
+    if (!trigger.every) return { ...intervention, trigger: { kind: "condition", condition, atStart: true } };
     const message = "with chance, the timing of a repeated event cannot be changed by another event";
     throw new InputError({ message, at: source.at }, model.source);
   });

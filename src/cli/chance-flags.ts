@@ -35,8 +35,8 @@ export function seedFromFlags({ seed }: { seed?: number }): number {
 }
 
 /** Equations can be read as flows in more than one way, so the user should see which way was taken. */
-export function noteFlowsFound({ source, flows, whyNoFlows }: Model): void {
-  if (source.format !== "modelica" || whyNoFlows) return;
+export function noteFlowsFound({ compartments, flows, whyNoFlows }: Model): void {
+  if (whyNoFlows || !compartments.some(({ rate }) => rate)) return;
   const lines = flows
     .slice(0, MOST_FLOWS_SHOWN)
     .map((flow) => `  ${flowLabel({ ...flow, name: undefined })} @ ${printExpr(flow.rate)}`);

@@ -63,15 +63,20 @@ class SharedJob<Input, Piece> {
       while (this.taken < job.pieces) {
         job.signal?.throwIfAborted();
         if (this.crash) throw this.crash;
-        const left = ((performance.now() - began) / Math.max(1, this.handedOut)) * (job.pieces - this.handedOut);
-        if (this.handedOut > 1 && left > (this.idle.length > 0 ? WORTH_SHARING_MS / 10 : WORTH_SHARING_MS))
-          this.recruit();
+        if (this.isWorthSharing(performance.now() - began)) this.recruit();
         await this.step();
       }
     } finally {
       job.signal?.removeEventListener("abort", wake);
       this.dismiss();
     }
+  }
+
+  /** The first piece is slow while the code warms up, so it counts only if it was long. */
+  private isWorthSharing(elapsed: number): boolean {
+    const { handedOut, job, idle } = this;
+    const left = (elapsed / handedOut) * (job.pieces - handedOut);
+    return handedOut > (elapsed > WORTH_SHARING_MS ? 0 : 1) && left > WORTH_SHARING_MS / (idle.length > 0 ? 10 : 1);
   }
 
   /** Passes on the piece that is due; or else does one; or else waits. */

@@ -78,3 +78,9 @@ test.skipIf(process.platform === "win32")("Ctrl-C in one endless run exits with 
   child.kill("SIGINT");
   expect([(await exit)[0], readdirSync(cwd)]).toEqual([130, []]);
 });
+
+test("the master equation is offered beside the methods that draw runs", () => {
+  const flags = ["simulate", "models/village.epi", "--method", "master", "--to", "10"];
+  expect(kermackJson(flags).mean.I[10]).toBeCloseTo(5.759598534, 6);
+  expect(kermack([...flags, "--paths", "-"]).status).toBe(2);
+});

@@ -113,3 +113,9 @@ test.each([
   const model = epi(`param k = ${how}(0: 1, 2: 5, 4: 3)`, "compartment X = 0", "-> X @ k", "time 0 to 4 step 4");
   expectDistribution(sample(model, ["X"], { runs: 4000 }).at("X", 4), poisson(integral));
 });
+
+test("an event whose time can be changed still acts when it is due at the start", () => {
+  const model = epi("param next = 0", "compartment X = 0", "at next: X = X + 1, next = next + 2", "time 0 to 5 step 5");
+  const { at } = sample(model, ["X"], { runs: 1 });
+  expect([at("X", 0)[0], at("X", 5)[0]]).toEqual([1, 3]);
+});

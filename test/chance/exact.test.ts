@@ -240,3 +240,8 @@ test("a factor that is not valid stops a run only once its flow could happen", (
   expect(sample(model(0), ["X"], { runs: 3 }).at("X", 9)).toEqual(new Float64Array(3));
   expect(() => sample(model(5), [], { runs: 3 })).toThrow(/rate of X -> is -2 .* X = 1/);
 });
+
+test("a very fast flow that only empties a compartment is not taken for an endless one", () => {
+  const model = epi("compartment A = 2e6", "A -> @ 1e9 * A", "time 0 to 100 step 100");
+  expect(sample(model, ["A"], { runs: 12 }).at("A", 100)).toEqual(new Float64Array(12));
+});

@@ -134,3 +134,9 @@ test.each(["exact", "binomial"])(
     expect(total).toEqual(people);
   },
 );
+
+test("flows count 0 at the start, and double-Poisson steps that took no time are counted in the next row", () => {
+  const model = epi("compartment X = 0", "come: -> X @ 5", "time 0 to 1 step 1");
+  const { at } = sample(model, ["X", "come"], { method: "double-poisson", runs: 50 });
+  expect([Math.max(...at("X", 0)) > 0, Math.max(...at("come", 0)), at("come", 1)]).toEqual([true, 0, at("X", 1)]);
+});

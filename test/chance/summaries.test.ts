@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Digester } from "../../src/chance/digest.js";
 import { simulate } from "../../src/chance/simulate.js";
-import { Digester, mergeDigest, Spread } from "../../src/chance/spread.js";
+import { mergeDigest, Spread } from "../../src/chance/spread.js";
 import { expectWithin } from "../support/close.js";
 import { epi, fixture } from "../support/models.js";
 

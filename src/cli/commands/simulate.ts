@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { ComputationError, InputError } from "../../base/errors.js";
+import { SAMPLING_METHODS, type SamplingMethod } from "../../chance/methods.js";
 import { simulate } from "../../chance/simulate.js";
 import { checkedSeries } from "../../chance/summary.js";
 import type { EnsembleFigureOptions, PlottedEnsemble } from "../../charts/ensemble.js";
@@ -8,6 +9,7 @@ import type { Figure } from "../../charts/figure.js";
 import { infectedCompartments } from "../../model/infected.js";
 import type { Model } from "../../model/model.js";
 import { checkOutputPath } from "../../node/files.js";
+import { describeRuns, simulationText, summaryRows } from "../../report/simulation-text.js";
 import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
 import {
   addModelFlags,
@@ -21,10 +23,9 @@ import {
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { openRunFiles } from "../run-files.js";
-import { describeRuns, simulationText, summaryRows } from "../simulation-text.js";
 import { addWorkFlags, type WorkFlags, withWork } from "../work-flags.js";
 
-interface SimulateFlags extends ModelFlags, ChanceFlags, WorkFlags, OutputFlags, PlotFlags {
+interface SimulateFlags extends ModelFlags, ChanceFlags<SamplingMethod | "master">, WorkFlags, OutputFlags, PlotFlags {
   runs?: number;
   replay?: number;
   series?: string[];
@@ -32,6 +33,7 @@ interface SimulateFlags extends ModelFlags, ChanceFlags, WorkFlags, OutputFlags,
   paths?: string;
   outcomes?: string;
   draw?: number;
+  countInfections?: boolean;
 }
 
 const PATHS_DRAWN = 20;
@@ -41,6 +43,7 @@ Examples:
   kermack simulate village --runs 10000 --seed 1
   kermack simulate village --set beta=0.7 --to 80 --plot village.svg
   kermack simulate village --seed 1 --replay 17
+  kermack simulate village --method master
   kermack simulate sir --method binomial --dt 1/4 --runs 100 --paths paths.csv`;
 
 function checkFiles(flags: SimulateFlags): void {
@@ -69,8 +72,10 @@ async function figure(model: Model, result: PlottedEnsemble, flags: SimulateFlag
   return ensembleFigure(model, result, { series, log: flags.log, subtitle, smooth: await smoothCurve(model, series) });
 }
 
-async function sample(model: Model, flags: SimulateFlags): Promise<void> {
-  const { method, dt, quantiles, replay } = flags;
+async function sample(model: Model, flags: SimulateFlags, method?: SamplingMethod): Promise<void> {
+  const { dt, quantiles, replay } = flags;
+  if (flags.countInfections) warn(["--count-infections does nothing without --method master"]);
+  if (flags.draw !== undefined && flags.plot === undefined) warn(["--draw does nothing without --plot FILE"]);
   if (replay !== undefined && (flags.seed === undefined || flags.runs !== undefined))
     throw new InputError({
       message: "--replay repeats one run of an earlier job",
@@ -103,11 +108,37 @@ async function sample(model: Model, flags: SimulateFlags): Promise<void> {
   });
 }
 
+async function solveMaster(model: Model, flags: SimulateFlags): Promise<void> {
+  const given = (names: (keyof SimulateFlags)[]): string[] => names.filter((name) => flags[name] !== undefined);
+  const [refused] = given(["dt", "replay", "paths", "outcomes"]);
+  if (refused)
+    throw new InputError({
+      message: `--${refused} needs runs, and the master equation draws none`,
+      mend: "Leave it out, or choose another --method.",
+    });
+  warn(
+    given(["runs", "seed", "draw"]).map((name) => `--${name} does nothing with --method master, which draws no runs`),
+  );
+  const { masterSummary } = await import("../../chance/master/master.js");
+  const { describeMaster, masterText } = await import("../master-text.js");
+  const { series, quantiles, countInfections } = flags;
+  const result = await withWork(flags, (work) => masterSummary(model, { series, quantiles, countInfections, ...work }));
+  warn(result.warnings);
+  const sizes = result.outcomes?.finalSize;
+  const outcomes = { finalSize: sizes && "values" in sizes ? sizes : undefined };
+  await plotIfAsked(flags, () => figure(model, { ...result, outcomes }, flags, describeMaster(result)));
+  await printResult(flags, {
+    table: () => masterText(model, result, series !== undefined),
+    csv: () => summaryRows(result),
+    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+  });
+}
+
 async function run(path: string, flags: SimulateFlags): Promise<void> {
   const model = await modelFromFlags(path, flags);
   checkFiles(flags);
   noteFlowsFound(model);
-  await sample(model, flags);
+  await (flags.method === "master" ? solveMaster(model, flags) : sample(model, flags, flags.method));
 }
 
 export function define(command: Command): void {
@@ -115,9 +146,10 @@ export function define(command: Command): void {
     .description("run a model with chance, in whole people")
     .argument("<model>", "a model file, or a name from the catalogue");
   addModelFlags(command);
-  addChanceFlags(command)
+  addChanceFlags(command, [...SAMPLING_METHODS, "master"])
     .option("--runs <count>", "how many runs; by default, 1000", countFlag("--runs"))
-    .option("--replay <run>", "repeat only the run with this number, counting from 1", countFlag("--replay"));
+    .option("--replay <run>", "repeat only the run with this number, counting from 1", countFlag("--replay"))
+    .option("--count-infections", "with master, find the distribution of the final size even where that takes long");
   addWorkFlags(command);
   addOutputFlags(command)
     .option("--series <names>", "the series to summarise and plot, separated by commas", namesFlag)

@@ -24,6 +24,7 @@ export class Lists {
 
   each(fn: FunctionBuilder, list: I32, body: (...entry: I32[]) => void): void {
     const { width } = this;
+    if (this.lists.every((entries) => entries.length === 0)) return;
     if (list.known !== undefined && this.lists[list.known].length <= LONGEST_UNROLLED) {
       const entries = this.lists[list.known].map((value) => i32(value));
       for (let i = 0; i < entries.length; i += width) body(...entries.slice(i, i + width));

@@ -2,7 +2,13 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
-const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
+interface Manifest {
+  version: string;
+  dependencies: Record<string, string>;
+  peerDependencies: Record<string, string>;
+}
+
+const { version, dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8")) as Manifest;
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -10,6 +16,7 @@ rmSync("dist", { recursive: true, force: true });
 await build({
   entryPoints: {
     index: "src/index.ts",
+    charts: "src/charts/index.ts",
     node: "src/node/index.ts",
     kermack: "src/cli/main.ts",
     thread: "src/node/thread.ts",
@@ -20,7 +27,10 @@ await build({
   format: "esm",
   platform: "node",
   target: "node20",
-  packages: "external",
+  // What is not listed here is bundled: the few functions from stdlib are hundreds of files.
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  // stdlib logs through this package, whose Node half cannot be bundled for a page.
+  alias: { debug: "./scripts/silent-log.cts" },
   loader: { ".epi": "text" },
   define: { KERMACK_VERSION: JSON.stringify(version) },
   logLevel: "warning",

@@ -1,9 +1,5 @@
 export { ComputationError, InputError, type Problem } from "./base/errors.js";
 export { catalogueModel } from "./catalogue/model.js";
-export { drawDiagram } from "./charts/diagram.js";
-export { drawFigure } from "./charts/draw.js";
-export type { Figure } from "./charts/figure.js";
-export { solutionFigure } from "./charts/solution.js";
 export { type ParseOptions, parseModel } from "./formats/read.js";
 export type { Model } from "./model/model.js";
 export { type Solution, type SolveOptions, solve } from "./solve/solve.js";

@@ -14,6 +14,8 @@ export interface Job<Input, Piece> {
   task: Task<Input, Piece>;
   input: Input;
   pieces: number;
+  /** About how long a piece takes, where that is known, so that a runner need not find out first. */
+  pieceMs?: number;
   /** Gets every piece, in order. While a promise that it returns is pending, little work is done ahead. */
   take(piece: Piece, index: number): void | Promise<void>;
   signal?: AbortSignal;

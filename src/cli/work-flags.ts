@@ -1,10 +1,13 @@
 import type { Command } from "commander";
 import type { WorkOptions } from "../base/work.js";
-import { threadRunner } from "../node/threads.js";
+import { type ThreadRunner, threadRunner } from "../node/threads.js";
 import { countFlag } from "./model-flags.js";
+import { note, warn } from "./output.js";
 
 export interface WorkFlags {
   threads?: number;
+  queue?: string;
+  queueWait?: number;
 }
 
 const QUIET_MS = 1000;
@@ -21,6 +24,24 @@ export function addWorkFlags(command: Command): Command {
     );
 }
 
+/** For the commands whose work can go to other machines. */
+export function addQueueFlags(command: Command): Command {
+  return addWorkFlags(command)
+    .option("--queue <url>", "send the work to workers through Redis, at redis://host:port")
+    .option(
+      "--queue-wait <seconds>",
+      "how long to wait while there is no worker (default: 10)",
+      countFlag("--queue-wait"),
+    );
+}
+
+async function runnerFor({ threads, queue, queueWait }: WorkFlags): Promise<ThreadRunner> {
+  if (queue === undefined) return threadRunner(threads);
+  if (threads !== undefined) warn(["--threads does nothing with --queue; give it to the workers"]);
+  const { queueRunner } = await import("../node/queue/runner.js");
+  return queueRunner(queue, { waitSeconds: queueWait, onNote: note });
+}
+
 function describeDuration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
@@ -33,7 +54,7 @@ export function progressLine(done: number, seconds: number): string {
 
 /** Does long work on threads, showing its progress on a terminal. Ctrl-C ends the program with code 130. */
 export async function withWork<T>(flags: WorkFlags, work: (options: WorkOptions) => Promise<T>): Promise<T> {
-  const runner = threadRunner(flags.threads);
+  const runner = await runnerFor(flags);
   const began = performance.now();
   let [done, isShown] = [0, false];
   const clear = (): boolean => isShown && process.stderr.write(CLEAR_LINE);

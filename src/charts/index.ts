@@ -1,0 +1,4 @@
+export { drawDiagram } from "./diagram.js";
+export { drawFigure } from "./draw.js";
+export type { Figure } from "./figure.js";
+export { solutionFigure } from "./solution.js";

@@ -18,7 +18,7 @@ const JULIA: Language = {
   unicode: true,
   reserved: `baremodule begin break catch ccall cglobal const continue do else elseif end export false finally for function
     global if import in isa let local macro module outer public quote return struct true try using where while abstract
-    mutable primitive type nothing pi Inf NaN Float64 Bool first sort ${FUNCTION_NAMES} t p du state change event times`,
+    mutable primitive type nothing pi Inf NaN Float64 Bool first sort ${FUNCTION_NAMES} t time p du state change event times`,
   assign: "=",
   indent: "    ",
   first: 1,

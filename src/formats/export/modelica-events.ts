@@ -1,9 +1,11 @@
 import { evaluate } from "../../expression/evaluate.js";
 import { Interner } from "../../expression/intern.js";
-import { type Expr, namesIn, num, ZERO } from "../../expression/tree.js";
+import { isComparison } from "../../expression/operators.js";
+import { type Expr, isApply, namesIn, num, postorder, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Intervention } from "../../model/dynamics.js";
 import { stronglyConnected } from "../../model/order.js";
 import type { Outline } from "./outline.js";
+import { cannotExport } from "./refusal.js";
 import { type Assignment, composed, occurrences } from "./timeline.js";
 
 /** A branch of a `when`: it acts on any of its triggers. */
@@ -46,8 +48,45 @@ function branchOf(triggers: Branch["triggers"], events: Intervention[]): Branch 
   return { triggers, values: composed(events.flatMap(({ assignments }) => assignments)), stop };
 }
 
+/** Stands for a time that is known only during the run. */
+const ANY_TIME = "any time";
+
+/** What can set an event off: the times at which it may be due, and its other comparisons. */
+function causesOf(
+  { trigger }: Intervention,
+  { model, start, constants }: Outline,
+  interner: Interner,
+): (number | string)[] {
+  if (trigger.kind === "time") return occurrences(trigger, model.time.to, start);
+  const isConstant = (name: string): boolean => constants.some((constant) => constant.name === name);
+  const negations = { has: (node: Expr): boolean => isApply(node, "not") };
+  return postorder([trigger.condition], negations).flatMap((node): (number | string)[] => {
+    if (node.kind !== "apply" || !isComparison(node.op)) return [];
+    const others = node.args.filter((arg) => arg.kind !== "name" || arg.name !== TIME_NAME);
+    if (others.length !== 1) return [`comparison ${interner.id(node)}`];
+    return [...namesIn(others)].every(isConstant) ? evaluate(others, start) : [ANY_TIME];
+  });
+}
+
+/** Of two branches that are due together only one would act, so a condition must share no cause with another. */
+function checkApart(events: Intervention[], outline: Outline, interner: Interner): void {
+  const causes = events.map((event) => new Set(causesOf(event, outline, interner)));
+  const isClocked = causes.map((own) => own.has(ANY_TIME) || [...own].some((cause) => typeof cause === "number"));
+  for (const [i, { trigger, source }] of events.entries()) {
+    const meets = (other: Set<number | string>, k: number): boolean =>
+      k !== i && [...causes[i]].some((cause) => other.has(cause) || (cause === ANY_TIME && isClocked[k]));
+    if (trigger.kind === "condition" && causes.some(meets))
+      cannotExport(
+        "this event may be due together with another that shares a variable with it, and a when clause would do only one",
+        source.at,
+        "Join the two into one event.",
+      );
+  }
+}
+
 /** Only one branch acts at a time, so the moments that different triggers share get branches of their own, first. */
-function branchesOf(events: Intervention[], { model, start }: Outline): Branch[] {
+function branchesOf(events: Intervention[], outline: Outline): Branch[] {
+  const { model, start } = outline;
   const interner = new Interner();
   const keyOf = ({ trigger }: Intervention): string => {
     const parts: Expr[] = trigger.kind === "time" ? [trigger.time, trigger.every ?? ZERO] : [trigger.condition];
@@ -66,7 +105,13 @@ function branchesOf(events: Intervention[], { model, start }: Outline): Branch[]
       moments[0].map(({ event }) => event),
     ),
   );
-  const own = groupedBy(events, keyOf).map((alike) => branchOf([alike[0].trigger], alike));
+  const groups = groupedBy(events, keyOf);
+  checkApart(
+    groups.map(([first]) => first),
+    outline,
+    interner,
+  );
+  const own = groups.map((alike) => branchOf([alike[0].trigger], alike));
   const isTimed = ({ triggers }: Branch): boolean => triggers[0].kind === "time";
   // Should two conditions turn true at once, the later event has the last word.
   return [...meetings, ...own.filter(isTimed), ...own.filter((branch) => !isTimed(branch)).reverse()];

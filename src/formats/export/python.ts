@@ -8,7 +8,7 @@ const PYTHON: Language = {
   reserved: `False None True and as assert async await break class continue def del elif else except finally for from
     global if import in is lambda nonlocal not or pass raise return try while with yield
     abs min max sum len zip dict range sorted float RuntimeError csv sys np plt solve_ivp
-    t state change event times schedule initial_state derivatives conditions act trajectory readings simulate main COLUMNS`,
+    t time state change event times schedule initial_state derivatives conditions act trajectory readings simulate main COLUMNS`,
   assign: "=",
   indent: "    ",
   first: 0,

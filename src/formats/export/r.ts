@@ -174,7 +174,7 @@ export function writeR(model: Model): string {
     ])}`,
     `# One row of the result. A flow is counted since the row before.\n${inScope(
       "readings <- function(t, state, change, parameters)",
-      [...script.readings(), vector(["time = t", ...script.series.map((name) => named(script, name))])],
+      [...script.readings(), vector(["t", ...script.series.map(script.id)])],
     )}`,
     block("simulate_model <- function(parameters) {", [
       "rows <- trajectory(parameters)",
@@ -186,16 +186,12 @@ export function writeR(model: Model): string {
         ],
         "})",
       ),
-      "as.data.frame(do.call(rbind, table))",
+      `columns <- ${vector(['"time"', ...script.series.map((name) => script.column(name))])}`,
+      "setNames(as.data.frame(do.call(rbind, table)), columns)",
     ]),
     ending(script).join("\n"),
   ];
   const text = `${parts.filter(Boolean).join("\n\n")}\n`;
   checkNesting(text);
   return text;
-}
-
-function named(script: Script, name: string): string {
-  const [id, column] = [script.id(name), script.column(name)];
-  return `${column === `"${id}"` ? id : column} = ${id}`;
 }

@@ -63,9 +63,7 @@ export class EventOrder {
     // An appointment cannot be ranked against a condition that turns true at the same time.
     const clocked = placed.filter(({ trigger, watches }) => trigger.kind === "condition" && watches.has(TIME_NAME));
     for (const event of placed) {
-      const meets = (other: Placed): boolean =>
-        comeTogether(event, other) &&
-        (orderMatters(event, other) || changes(event, other.reads) || changes(other, event.reads));
+      const meets = (other: Placed): boolean => comeTogether(event, other);
       if (event.trigger.kind === "time" && clocked.some(meets))
         event.trigger = { kind: "condition", condition: event.condition, atStart: event.atStart };
     }

@@ -18,7 +18,7 @@ const JULIA: Language = {
   unicode: true,
   reserved: `baremodule begin break catch ccall cglobal const continue do else elseif end export false finally for function
     global if import in isa let local macro module outer public quote return struct true try using where while abstract
-    mutable primitive type nothing pi Inf NaN Float64 Bool first sort ${FUNCTION_NAMES} t time p du state change event times`,
+    mutable primitive type nothing pi Inf NaN Float64 Bool SciML first sort ${FUNCTION_NAMES} t time p du state change event times`,
   assign: "=",
   indent: "    ",
   first: 1,
@@ -42,7 +42,7 @@ function solving(script: Script, span: string, more: string[]): string[] {
   return [
     `problem = ODEProblem(derivatives!, state, ${span}, p)`,
     `solution = solve(problem; ${options.join(", ")})`,
-    'SciMLBase.successful_retcode(solution) || error("the solver failed: ", solution.retcode)',
+    'SciML.successful_retcode(solution) || error("the solver failed: ", solution.retcode)',
   ];
 }
 
@@ -94,7 +94,7 @@ function piecewiseTrajectory(script: Script): string[] {
     ...when(
       watched,
       "changed(u, time) = conditions(u, p, time) != held",
-      "callback = DiscreteCallback((u, time, _) -> changed(u, time), terminate!; save_positions = (false, false))",
+      "callback = SciML.DiscreteCallback((u, time, _) -> changed(u, time), SciML.terminate!; save_positions = (false, false))",
     ),
     block("for _ in 1:1_000_000", loop),
     'error("events follow one another without end at t = ", t)',
@@ -138,6 +138,7 @@ export function writeJulia(model: Model): string {
   const parts = [
     script.header("DifferentialEquations and Plots").join("\n"),
     "using DifferentialEquations\nusing Plots",
+    "const SciML = parentmodule(ODEProblem)  # releases differ in what they export from it",
     block("p = let", [...script.constants(), fields]),
     `times = ${even ? `collect(range(${from}, ${to}; length = ${count}))` : `[${from}:${step}:${to}; ${to}]`}`,
     block("function initial_state(p)", [...scope, ...script.starts(), pack]),

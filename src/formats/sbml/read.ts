@@ -37,9 +37,11 @@ function addDynamics(reading: Reading, reactions: Reaction[], events: SbmlEvent[
   const start = new StartValues(model).get;
   const inline = inliner(model);
   const flowOf = flowMaker(reading, start);
-  reading.each(reactions, (reaction) =>
-    reaction.reversible ? addReversible(model, flowOf(reaction), inline) : model.flows.push(flowOf(reaction)),
-  );
+  model.tallies = reading.each(reactions, (reaction) => {
+    if (reaction.reversible) return addReversible(model, flowOf(reaction), inline);
+    model.flows.push(flowOf(reaction));
+    return undefined;
+  });
   model.events = new EventOrder(reading, events, inline, start).events();
   for (const compartment of model.compartments) if (start(compartment.name) < 0) compartment.signed = true;
   // A model of constants alone still has those to show.

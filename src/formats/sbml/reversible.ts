@@ -2,7 +2,7 @@ import { LIMITS } from "../../base/limits.js";
 import { div, product, sub, sum } from "../../expression/simplify.js";
 import { type Expr, isApply, namesIn, num, postorder, ref } from "../../expression/tree.js";
 import type { Inliner } from "../../model/dynamics.js";
-import { type Flow, type Model, netChanges } from "../../model/model.js";
+import { type Derived, type Flow, type Model, netChanges } from "../../model/model.js";
 
 /** A value as `ahead − back`. A side that is missing is zero. */
 interface Difference {
@@ -48,8 +48,9 @@ function asDifference(rate: Expr): Difference {
 /**
  * A reversible law is a net rate, but chance needs each direction's own. They are clear where the law is a difference
  * whose first part uses all that the reaction takes, and whose second uses all that it makes.
+ * Gives the net count of a reaction that was split.
  */
-export function addReversible(model: Model, flow: Flow, inline: Inliner): void {
+export function addReversible(model: Model, flow: Flow, inline: Inliner): Derived | undefined {
   const { name = "", from, to, at } = flow;
   const [rate] = inline([flow.rate]);
   const changes = [...netChanges(flow)];
@@ -62,10 +63,10 @@ export function addReversible(model: Model, flow: Flow, inline: Inliner): void {
   if (isClear && goesBack) {
     const [forward, reverse] = [`forward(${name})`, `reverse(${name})`];
     model.flows.push({ ...flow, name: forward, rate: ahead }, { name: reverse, from: to, to: from, rate: back, at });
-    model.tallies.push({ name, value: sub(ref(forward), ref(reverse)), at });
-    return;
+    return { name, value: sub(ref(forward), ref(reverse)), at };
   }
   model.flows.push(flow);
   if (goesBack && postorder([rate]).some(isNegative))
     model.whyNoFlows ??= `the reaction ${name} on line ${at?.line} is reversible, but its law is not a forward rate less a reverse one; write two reactions, or mark it reversible="false"`;
+  return undefined;
 }

@@ -42,7 +42,7 @@ function solving(script: Script, span: string, more: string[]): string[] {
   return [
     `problem = ODEProblem(derivatives!, state, ${span}, p)`,
     `solution = solve(problem; ${options.join(", ")})`,
-    'SciML.successful_retcode(solution) || error("the solver failed: ", solution.retcode)',
+    `SciML.successful_retcode(solution) || error(${script.failure()})`,
   ];
 }
 

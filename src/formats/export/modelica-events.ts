@@ -1,12 +1,12 @@
 import { evaluate } from "../../expression/evaluate.js";
 import { Interner } from "../../expression/intern.js";
 import { isComparison } from "../../expression/operators.js";
-import { type Expr, isApply, namesIn, num, postorder, TIME_NAME, ZERO } from "../../expression/tree.js";
+import { type Expr, fold, isApply, namesIn, num, ZERO } from "../../expression/tree.js";
 import type { Intervention } from "../../model/dynamics.js";
 import { stronglyConnected } from "../../model/order.js";
 import type { Outline } from "./outline.js";
 import { cannotExport } from "./refusal.js";
-import { type Assignment, composed, occurrences } from "./timeline.js";
+import { type Assignment, clockEdge, composed, occurrences } from "./timeline.js";
 
 /** A branch of a `when`: it acts on any of its triggers. */
 export interface Branch {
@@ -48,32 +48,35 @@ function branchOf(triggers: Branch["triggers"], events: Intervention[]): Branch 
   return { triggers, values: composed(events.flatMap(({ assignments }) => assignments)), stop };
 }
 
+/** A time, or a key for something else. */
+type Cause = number | string;
+
 /** Stands for a time that is known only during the run. */
 const ANY_TIME = "any time";
 
 /** What can set an event off: the times at which it may be due, and its other comparisons. */
-function causesOf(
-  { trigger }: Intervention,
-  { model, start, constants }: Outline,
-  interner: Interner,
-): (number | string)[] {
-  if (trigger.kind === "time") return occurrences(trigger, model.time.to, start);
-  const isConstant = (name: string): boolean => constants.some((constant) => constant.name === name);
-  const negations = { has: (node: Expr): boolean => isApply(node, "not") };
-  return postorder([trigger.condition], negations).flatMap((node): (number | string)[] => {
-    if (node.kind !== "apply" || !isComparison(node.op)) return [];
-    const others = node.args.filter((arg) => arg.kind !== "name" || arg.name !== TIME_NAME);
-    if (others.length !== 1) return [`comparison ${interner.id(node)}`];
-    return [...namesIn(others)].every(isConstant) ? evaluate(others, start) : [ANY_TIME];
-  });
+function causesOf({ trigger }: Intervention, outline: Outline, interner: Interner): Set<Cause> {
+  if (trigger.kind === "time") return new Set(occurrences(trigger, outline.model.time.to, outline.start));
+  const opposite = (cause: Cause): Cause => (String(cause).startsWith("when") ? `not ${cause}` : cause);
+  const combine = (node: Expr, args: Set<Cause>[]): Set<Cause> => {
+    const edge = clockEdge(node);
+    if (edge) return new Set<Cause>(outline.varies(edge) ? [ANY_TIME] : evaluate([edge], outline.start));
+    if (node.kind === "apply" && isComparison(node.op)) {
+      const sides = node.args.map((arg) => interner.id(arg));
+      return new Set([`when ${node.op.startsWith("l") ? sides.reverse() : sides}`]);
+    }
+    const causes = args.flatMap((own) => [...own]);
+    return new Set(isApply(node, "not") ? causes.map(opposite) : causes);
+  };
+  return fold([trigger.condition], combine)[0];
 }
 
 /** Of two branches that are due together only one would act, so a condition must share no cause with another. */
 function checkApart(events: Intervention[], outline: Outline, interner: Interner): void {
-  const causes = events.map((event) => new Set(causesOf(event, outline, interner)));
+  const causes = events.map((event) => causesOf(event, outline, interner));
   const isClocked = causes.map((own) => own.has(ANY_TIME) || [...own].some((cause) => typeof cause === "number"));
   for (const [i, { trigger, source }] of events.entries()) {
-    const meets = (other: Set<number | string>, k: number): boolean =>
+    const meets = (other: Set<Cause>, k: number): boolean =>
       k !== i && [...causes[i]].some((cause) => other.has(cause) || (cause === ANY_TIME && isClocked[k]));
     if (trigger.kind === "condition" && causes.some(meets))
       cannotExport(

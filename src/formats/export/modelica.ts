@@ -1,6 +1,6 @@
 import { evaluate } from "../../expression/evaluate.js";
 import { type Dialect, printExpr } from "../../expression/print.js";
-import { dependence, type Expr, ref, TIME_NAME } from "../../expression/tree.js";
+import { type Expr, ref, TIME_NAME } from "../../expression/tree.js";
 import type { Model, Parameter } from "../../model/model.js";
 import { outputStep } from "../../model/time.js";
 import { oneLine } from "./identifiers.js";
@@ -34,13 +34,10 @@ class ModelicaWriter {
   private readonly porter = new Porter(["round", "expm1", "log1p", "log2", "eq", "ne"]);
   private readonly initialEquations: string[] = [];
   private readonly switched: Set<string>;
-  private readonly usesState: (expr: Expr) => boolean;
 
   constructor(private readonly model: Model) {
     this.outline = new Outline(model, { reserved: RESERVED });
     this.switched = new Set(this.outline.switched.map(({ name }) => name));
-    const constants = new Set(this.outline.constants.map(({ name }) => name));
-    this.usesState = dependence((name) => !constants.has(name));
   }
 
   text(): string {
@@ -93,7 +90,7 @@ class ModelicaWriter {
 
   private state(type: string, { name, value, description }: Definition): string {
     const id = this.outline.names.of(name);
-    if (!this.usesState(value))
+    if (!this.outline.varies(value))
       return `${type} ${id}(start = ${this.number(value)}, fixed = true)${described(description)};`;
     this.initialEquations.push(`${id} = ${this.number(value)};`);
     return `${type} ${id}${described(description)};`;

@@ -1,6 +1,6 @@
 import { listNames } from "../../base/suggest.js";
 import { mul, neg, sum } from "../../expression/simplify.js";
-import { type Expr, isNumber, namesIn, num, ref, substitute, TIME_NAME } from "../../expression/tree.js";
+import { dependence, type Expr, isNumber, namesIn, num, ref, substitute, TIME_NAME } from "../../expression/tree.js";
 import { type Inliner, type Intervention, inliner } from "../../model/dynamics.js";
 import { type Flow, type Model, type Named, netChanges } from "../../model/model.js";
 import { orderDefinitions } from "../../model/order.js";
@@ -27,6 +27,8 @@ export class Outline {
   readonly names: Identifiers;
   readonly inline: Inliner;
   readonly start: (name: string) => number;
+  /** Whether a formula uses anything but constants. */
+  readonly varies: (expr: Expr) => boolean;
   /** They use only each other. */
   readonly constants: Definition[];
   /** With their start values, which use constants and each other. */
@@ -61,6 +63,7 @@ export class Outline {
     this.formulas = inOrder<Definition>([...derived, ...parameters.filter(follows)]);
 
     const isConstant = new Set(constants.map(({ name }) => name));
+    this.varies = dependence((name) => !isConstant.has(name));
     const isFormula = new Set(this.formulas.map(({ name }) => name));
     const solved = new Set(model.startEquations.flatMap(({ unknowns }) => unknowns));
     const atStart = (item: Definition, mayUse: (name: string) => boolean): Definition => {

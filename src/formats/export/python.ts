@@ -8,7 +8,7 @@ const PYTHON: Language = {
   reserved: `False None True and as assert async await break class continue def del elif else except finally for from
     global if import in is lambda nonlocal not or pass raise return try while with yield
     abs min max sum len zip dict range sorted float RuntimeError csv sys np plt solve_ivp
-    t time state change event times schedule initial_state derivatives conditions act trajectory readings simulate main COLUMNS`,
+    t time state change event times schedule initial_state derivatives conditions act rationed trajectory readings simulate main COLUMNS`,
   assign: "=",
   indent: "    ",
   first: 0,
@@ -43,9 +43,25 @@ function solving(script: Script, span: string, method: string, more: string[]): 
   const longest = script.jumps || script.conditions().length > 0 ? [`max_step=${script.span().step}`] : [];
   const options = [`method="${method}"`, "rtol=1e-9", `atol=${script.absoluteTolerance()}`, ...longest, ...more];
   return [
-    listed("solution = solve_ivp(", ["derivatives", span, "state", ...options], ")"),
+    listed("solution = solve_ivp(", [script.mayStick ? "rationed()" : "derivatives", span, "state", ...options], ")"),
     block("if not solution.success:", ["raise RuntimeError(solution.message)"]),
   ];
+}
+
+function rationed(script: Script): string {
+  return block("def rationed():", [
+    '"""The derivatives, for a limited number of calls: solve_ivp itself never gives up."""',
+    "calls = 0",
+    "",
+    block("def counted(t, state):", [
+      "nonlocal calls",
+      "calls += 1",
+      block("if calls > 200_000 + 20 * len(times):", [`raise RuntimeError(${script.failure()})`]),
+      "return derivatives(t, state)",
+    ]),
+    "",
+    "return counted",
+  ]);
 }
 
 function smoothTrajectory(script: Script): string[] {
@@ -161,6 +177,7 @@ export function writePython(model: Model): string {
       ]),
     script.outline.events.length > 0 &&
       block("def act(event, t, state):", [unpack, ...script.actions((event) => [`if event == ${event}:`]), pack]),
+    script.mayStick && rationed(script),
     block("def trajectory():", [
       '"""The output times, and the state at each."""',
       ...(hasSchedule || conditions.length > 0 ? piecewiseTrajectory(script) : smoothTrajectory(script)),

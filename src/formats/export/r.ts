@@ -75,7 +75,7 @@ function solving(script: Script, times: string, more: string[]): string[] {
   const options = ["rtol = 1e-9", `atol = ${script.absoluteTolerance()}`, "maxsteps = 1e5", ...more];
   return [
     listed("solution <- ode(", ["state", times, "derivatives", "parameters", ...options], ")", R.indent),
-    'if (attr(solution, "istate")[1] < 0) stop("the solver failed")',
+    `if (attr(solution, "istate")[1] < 0) stop(${script.failure()})`,
   ];
 }
 

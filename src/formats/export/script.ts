@@ -1,6 +1,6 @@
 import { isComparison, type Operator } from "../../expression/operators.js";
 import { type Dialect, printExpr } from "../../expression/print.js";
-import { dependence, type Expr, namesIn, ONE, postorder, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
+import { type Expr, namesIn, ONE, postorder, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Intervention } from "../../model/dynamics.js";
 import { baseName, type Model, seriesNames } from "../../model/model.js";
 import { outputStep, outputTimes } from "../../model/time.js";
@@ -9,7 +9,7 @@ import { type Definition, heading, indented, inOrder, Outline } from "./outline.
 import { Porter } from "./portable.js";
 import { cannotExport } from "./refusal.js";
 import { expressibleTallies } from "./script-tallies.js";
-import { type Assignment, canGoInTurn } from "./timeline.js";
+import { type Assignment, canGoInTurn, clockEdge } from "./timeline.js";
 
 /** What Python, R and Julia write differently in the parts that they share. */
 export interface Language extends NameRules, Required<Pick<Dialect, "number" | "operation">> {
@@ -23,6 +23,8 @@ export interface Language extends NameRules, Required<Pick<Dialect, "number" | "
 const JUMPING: Operator[] = ["floor", "ceil", "round", "mod", "sign"];
 const MOST_PLOTTED = 20;
 const LINE_WIDTH = 80;
+
+const STUCK = "a condition in a rate may be switching back and forth, which kermack run can follow";
 
 /** Items between brackets: on one line where they fit, and else filling several. */
 export function listed(open: string, items: readonly string[], close: string, indent = "    "): string {
@@ -43,6 +45,8 @@ export class Script {
   readonly series: string[];
   /** Whether a rate jumps, so that the solver must not stride over a short change. */
   readonly jumps: boolean;
+  /** Whether one jumps with the state, and so might hold the solution on its edge, which these solvers cannot follow. */
+  readonly mayStick: boolean;
   readonly canStop: boolean;
   private readonly porter = new Porter(["round"]);
   private readonly rates: Definition[];
@@ -79,9 +83,13 @@ export class Script {
     for (const { name } of this.tallies) lost.delete(name);
     this.series = seriesNames(model).filter((name) => !lost.has(name));
     this.inlinedRates = postorder(inline([...flows.map(({ rate }) => rate), ...equations.values()]));
-    this.jumps = this.inlinedRates.some(
-      (node) => node.kind === "apply" && (isComparison(node.op) || JUMPING.includes(node.op)),
+    const jumps = this.inlinedRates.filter(
+      (node) =>
+        node.kind === "apply" && (isComparison(node.op) || JUMPING.includes(node.op)) && this.outline.varies(node),
     );
+    const used = namesIn(jumps);
+    this.jumps = jumps.length > 0;
+    this.mayStick = model.compartments.some(({ name }) => used.has(name));
   }
 
   readonly id = (name: string): string => (name === TIME_NAME ? "t" : this.outline.names.of(name));
@@ -89,6 +97,11 @@ export class Script {
   readonly print = (expr: Expr): string => printExpr(this.porter.number(expr), { ...this.language, name: this.id });
 
   readonly number = (value: number): string => this.print({ kind: "number", value });
+
+  /** The message for a solver that gives up, in quotes. */
+  failure(): string {
+    return this.language.quote(this.mayStick ? `the solver failed: ${STUCK}` : "the solver failed");
+  }
 
   /** The title never comes first, where Python would look in it for an encoding. */
   header(needs: string): string[] {
@@ -151,12 +164,9 @@ export class Script {
 
   /** The timed events by number, and as number 0 each time at which a rate jumps. */
   schedule(): { event: number; time: string; every?: string }[] {
-    const constants = new Set(this.outline.constants.map(({ name }) => name));
-    const varies = dependence((name) => !constants.has(name));
     const edges = this.inlinedRates.flatMap((node) => {
-      if (node.kind !== "apply" || !isComparison(node.op)) return [];
-      const others = node.args.filter((arg) => arg.kind !== "name" || arg.name !== TIME_NAME);
-      return others.length === 1 && !varies(others[0]) ? this.print(others[0]) : [];
+      const edge = clockEdge(node);
+      return edge && !this.outline.varies(edge) ? this.print(edge) : [];
     });
     const timed = this.outline.events.flatMap(({ trigger }, i) =>
       trigger.kind === "time"

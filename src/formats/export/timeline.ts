@@ -1,5 +1,6 @@
 import { tidyDecimal } from "../../base/numbers.js";
 import { evaluate } from "../../expression/evaluate.js";
+import { isComparison } from "../../expression/operators.js";
 import { add, call, mul } from "../../expression/simplify.js";
 import { dependence, type Expr, namesIn, num, substitute, TIME, TIME_NAME, ZERO } from "../../expression/tree.js";
 import { type Inliner, type Intervention, interventions } from "../../model/dynamics.js";
@@ -19,6 +20,13 @@ export function occurrences({ time, every }: Timed, until: number, start: Values
   const count = every ? Math.max(0, Math.floor((until - first) / period) + 2) : 1;
   if (count > MOST_OCCURRENCES) cannotExport("an event would happen over 100,000 times");
   return Array.from({ length: count }, (_, k) => tidyDecimal(first + k * period)).filter((due) => due <= until);
+}
+
+/** T, where the node compares time with T. */
+export function clockEdge(node: Expr): Expr | undefined {
+  if (node.kind !== "apply" || !isComparison(node.op)) return undefined;
+  const others = node.args.filter((arg) => arg.kind !== "name" || arg.name !== TIME_NAME);
+  return others.length === 1 ? others[0] : undefined;
 }
 
 /** Assignments that are done in turn, as one that is done at once. */

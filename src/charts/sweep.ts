@@ -54,18 +54,19 @@ interface Measured {
   column: Column;
   axis: Axis;
   values: Float64Array;
-  spreads?: Float64Array;
+  /** Half the width of each mean's interval. */
+  margins?: Float64Array;
 }
 
-function linePanel({ column, axis, values, spreads }: Measured, along: Dimension, across?: Dimension): Panel {
+function linePanel({ column, axis, values, margins }: Measured, along: Dimension, across?: Dimension): Panel {
   const x = along.values;
   const layers = (across?.offsets ?? [0]).flatMap((base, i): Layer[] => {
     const label = across && `${across.name} = ${formatNumber(across.values[i], 4)}`;
     const [colour, y] = [label ?? "measure", along.offsets.map((offset) => values[base + offset])];
     const line: Layer[] = [{ kind: "line", x, y, label, colour }];
     if (x.length <= 12) line.push({ kind: "points", x, y, colour });
-    if (!spreads || across) return line;
-    const [low, high] = [-1, 1].map((side) => y.map((mean, k) => mean + side * spreads[along.offsets[k]]));
+    if (!margins || across) return line;
+    const [low, high] = [-1, 1].map((side) => y.map((mean, k) => mean + side * margins[along.offsets[k]]));
     const floor = y.every((mean) => !(mean < 0)) ? 0 : Number.NEGATIVE_INFINITY;
     return [
       {
@@ -74,7 +75,7 @@ function linePanel({ column, axis, values, spreads }: Measured, along: Dimension
         low: low.map((value) => Math.max(value, floor)),
         high,
         colour,
-        label: "± 1 standard deviation",
+        label: "95% interval of the mean",
       },
       ...line,
     ];
@@ -107,7 +108,7 @@ export function sweepFigure(job: SweepJob, values: Sweep["values"], { log }: { l
       column,
       axis: { label: measureTitle(column.label), log },
       values: values[header[column.place]],
-      spreads: column.spreadPlace === undefined ? undefined : values[header[column.spreadPlace]],
+      margins: chance && column.spreadPlace !== undefined ? values[header[column.spreadPlace]].map((sd) => (1.96 * sd) / Math.sqrt(chance.runs)) : undefined,
     }),
   );
   const isGrid = design.kind === "grid";

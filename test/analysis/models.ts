@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import fc from "fast-check";
 import { epi } from "../support/models.js";
 
 export const catalogued = (name) => epi(readFileSync(`src/catalogue/${name}.epi`, "utf8"));
@@ -40,3 +41,5 @@ export const HOST_AND_VECTOR = [
   "Ev -> @ mu * Ev",
   "Iv -> @ mu * Iv",
 ];
+
+export const logUniform = (low, high) => fc.integer({ min: 0, max: 1000 }).map((i) => low * (high / low) ** (i / 1000));

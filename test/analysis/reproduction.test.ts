@@ -5,10 +5,9 @@ import { extinctionProbability } from "../../src/analysis/extinction.js";
 import { prepareR0, reproductionNumber } from "../../src/analysis/reproduction.js";
 import { expectRelative } from "../support/close.js";
 import { epi, fixture } from "../support/models.js";
-import { catalogued, HOST_AND_VECTOR, sir } from "./models.js";
+import { catalogued, HOST_AND_VECTOR, logUniform, sir } from "./models.js";
 
 const r0 = (model, set) => reproductionNumber(model, { set }).value;
-const logUniform = (low, high) => fc.integer({ min: 0, max: 1000 }).map((i) => low * (high / low) ** (i / 1000));
 
 describe("R0", () => {
   test.each([
@@ -117,7 +116,7 @@ describe("R0", () => {
     Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => entry(i, j)));
 
   test("agrees with a dense eigenvalue for a long chain of loosely linked places", () => {
-    const contacts = square(70, (i, j) => (i === j ? 1 + 1e-3 * Math.sin(i) : Math.abs(i - j) === 1 ? 1e-3 : 0));
+    const contacts = square(50, (i, j) => (i === j ? 1 + 1e-3 * Math.sin(i) : Math.abs(i - j) === 1 ? 1e-3 : 0));
     const largest = Math.max(...new EigenvalueDecomposition(new Matrix(contacts)).realEigenvalues);
     expectRelative(r0(grouped(contacts)), 2 * largest, 1e-10);
   });

@@ -95,10 +95,13 @@ export function gridValues(variation: Variation): (place: number) => number {
   if (isList(variation)) return (place) => variation[place];
   const { from, to, log } = variation;
   const [last, at, scale] = [countOf(variation) - 1, along(variation), Math.max(Math.abs(from), Math.abs(to))];
+  // Where this power of ten is exact, dividing by it tidies a value far sooner than printing it does.
+  const unit = Number(`1e${14 - Math.floor(Math.log10(scale))}`);
+  const isQuick = !log && unit >= 1 && unit <= 1e22;
   return (place) => {
     if (place === 0 || place === last) return place === 0 ? from : to;
     const value = at(place / last);
-    return tidyDecimal(value, log ? 10 * value : scale);
+    return isQuick ? Math.round(value * unit) / unit + 0 : tidyDecimal(value, log ? 10 * value : scale);
   };
 }
 

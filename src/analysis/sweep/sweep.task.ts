@@ -27,7 +27,7 @@ export interface SweepJob {
 export interface SweepPiece {
   /** Row by row. What could not be measured is NaN. */
   cells: Float64Array;
-  text?: string;
+  text?: Uint8Array;
   failed: number;
   /** Of the first few. */
   failures: { row: number; message: string }[];

@@ -31,9 +31,9 @@ import { addOutputFlags, chosenFormat, type OutputFlags, printResult, warn } fro
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
 import { openRowWriter } from "../sweep-rows.js";
-import { printableIndices, printableScenarios } from "../sweep-text.js";
+import { indicesRows, indicesText, scenarioRows, scenarioText } from "../../report/sweep-text.js";
 import { parseVariations } from "../vary-flag.js";
-import { addWorkFlags, type WorkFlags, withWork } from "../work-flags.js";
+import { addQueueFlags, type WorkFlags, withWork } from "../work-flags.js";
 
 type Passed = "method" | "dt" | "rtol" | "atol" | "runs" | "seed" | "sample" | "samples";
 
@@ -119,7 +119,7 @@ async function printIndices(model: Model, options: SweepOptions, flags: SweepFla
   const result = await withWork(flags, (work) => sobolIndices(model, { ...options, ...work }));
   warn(result.warnings);
   await plotIfAsked(flags, async () => (await charts()).indicesFigure(model, result));
-  await printResult(flags, printableIndices(result));
+  await printResult(flags, { table: () => indicesText(result), csv: () => indicesRows(result), json: () => result });
 }
 
 async function readScenario(text: string): Promise<Scenario> {
@@ -168,7 +168,7 @@ async function printScenarios(model: Model, flags: SweepFlags): Promise<void> {
     }));
     return (await import("../../charts/scenarios.js")).scenarioFigure(model, result, curves, flags);
   });
-  await printResult(flags, printableScenarios(result));
+  await printResult(flags, { table: () => scenarioText(result), csv: () => scenarioRows(result), json: () => result });
 }
 
 async function run(path: string, flags: SweepFlags): Promise<void> {
@@ -223,7 +223,7 @@ export function define(command: Command): void {
       "makes samples and runs repeatable; by default, one is chosen and printed",
       countFlag("--seed", 0),
     );
-  addWorkFlags(command);
+  addQueueFlags(command);
   addOutputFlags(command);
   addPlotFlags(command).addHelpText("after", EXAMPLES).action(run);
 }

@@ -3,7 +3,7 @@ import type { Stability } from "../analysis/stability.js";
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
 import { baseName, type Model } from "../model/model.js";
-import { textTable } from "./output.js";
+import { textTable } from "../base/text-table.js";
 import { describeTime } from "./solution-text.js";
 
 const MOST_EIGENVALUES = 6;

@@ -1,0 +1,110 @@
+import { formatNumber } from "../base/numbers.js";
+import { Random } from "../kernel/random/random.js";
+import { type Chain, type Draw, emptyTally, type Sampler, type Stage } from "./chain.js";
+import { squaredDistance } from "./ellipse.js";
+import { normalised } from "./mixture.js";
+import type { Mode } from "./modes.js";
+import type { Settings } from "./options.js";
+import type { Transform } from "./transform.js";
+
+/** Sampling under way, as plain data: all that a checkpoint holds. */
+export interface Run {
+  stage: Stage;
+  /** The present stage's place, from 0. */
+  number: number;
+  /** How many stages so far were long enough to be the last; the present one is, if `isFull`. */
+  fullStages: number;
+  isFull: boolean;
+  isDone: boolean;
+  chains: Chain[];
+  /** Each chain's, in the present stage. */
+  draws: Draw[][];
+  /** Each chain's steps in earlier stages, and a guess at those after this one. */
+  stepsBefore: number;
+  stepsAfter: number;
+  /** How many separate modes the chains began in. */
+  modes: number;
+  notes: string[];
+}
+
+/** A mode with e^-12 of the best one's mass would never be visited by a chain that could leave it. */
+const NEGLIGIBLE_MODE = 12;
+const MOST_NAMED = 4;
+
+export const TUNING_STEPS = 60;
+export const PROBES = 16;
+
+/** The first stage of a sampler. */
+export function firstLength(sampler: Sampler, size: number): number {
+  return sampler === "nuts" ? 60 + 2 * size : 100 + 15 * size;
+}
+
+export function freshSize(log: number): Chain["size"] {
+  return { log, anchor: log, meanLog: 0, meanMiss: 0 };
+}
+
+function describeLoss(chain: number, mode: Mode, best: Mode, transforms: readonly Transform[]): string {
+  const values = transforms
+    .slice(0, MOST_NAMED)
+    .map((transform, j) => `${transform.unknown.name} = ${formatNumber(transform.value(mode.centre[j]), 3)}`);
+  return `Chain ${chain + 1} first found another mode (${values.join(", ")}), whose log-probability is lower by ${formatNumber(best.logMass - mode.logMass, 3)}. It was started near the best.`;
+}
+
+/** Sets each chain at the mode that it found, unless that is negligible beside another's. */
+export function beginRun(found: readonly (Mode | string)[], transforms: readonly Transform[], settings: Settings): Run {
+  const modes = found.filter((mode) => typeof mode !== "string").sort((a, b) => b.logMass - a.logMass);
+  const [best] = modes;
+  const size = transforms.length;
+  const isSame = (a: Mode, b: Mode): boolean => squaredDistance(a, b.centre, new Float64Array(size)) < 9 + 2 * size;
+  const matters = (mode: Mode): boolean => mode.logMass > best.logMass - NEGLIGIBLE_MODE;
+  const separate = modes.filter((mode, i) => matters(mode) && !modes.slice(0, i).some((other) => isSame(other, mode)));
+  const notes: string[] = [];
+  const chains = found.map((mode, index): Chain => {
+    const isLost = typeof mode === "string" || !matters(mode);
+    if (typeof mode !== "string" && isLost && !isSame(best, mode))
+      notes.push(describeLoss(index, mode, best, transforms));
+    const { centre, factor } = isLost ? best : mode;
+    return {
+      point: { at: centre, logDensity: 0, seed: 0 },
+      origin: { centre, factor },
+      random: new Random(settings.seed, found.length + index).save(),
+      step: 0,
+      size: freshSize(-0.3),
+      tally: emptyTally(),
+      probes: [],
+    };
+  });
+  const sampler = settings.sampler === "nuts" ? "nuts" : "metropolis";
+  const particles = Math.max(...modes.filter(matters).map((mode) => mode.particles));
+  const stage: Stage = {
+    sampler,
+    shape: normalised(separate.map(({ centre, factor }) => ({ centre, factor, weight: 1 }))),
+    jumps: 0.5,
+    particles,
+    tuningSteps: TUNING_STEPS,
+    draws: firstLength(sampler, size),
+    thin: 1,
+    probes: particles > 0 ? PROBES : 0,
+  };
+  const progress = {
+    number: 0,
+    fullStages: 0,
+    isFull: false,
+    isDone: false,
+    stepsBefore: 0,
+    stepsAfter: 3 * settings.draws,
+  };
+  return { ...progress, stage, chains, draws: chains.map(() => []), modes: separate.length, notes };
+}
+
+/** One number from each draw, chain after chain. */
+export function columnOf({ draws }: Run, read: (draw: Draw) => number): Float64Array {
+  const column = new Float64Array(draws.length * draws[0].length);
+  let i = 0;
+  for (const chain of draws) for (const draw of chain) column[i++] = read(draw);
+  return column;
+}
+
+export function totalOf({ chains }: Run, key: keyof Chain["tally"]): number {
+  return chains.reduce((sum, { tally }) => sum + tally[key], 0);
+}

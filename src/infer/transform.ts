@@ -1,0 +1,61 @@
+import { Scale } from "../fit/scale.js";
+import type { Unknown } from "../fit/unknowns.js";
+
+const FARTHEST = 200;
+
+/**
+ * A coordinate that covers an unknown's range one to one, as sampling needs: a logit between two bounds, a logarithm
+ * beside one, and the prior's own units where there is none.
+ */
+export class Transform extends Scale {
+  override readonly least = -FARTHEST;
+  override readonly most = FARTHEST;
+  override readonly start: number;
+  private readonly hasLow: boolean;
+  private readonly hasHigh: boolean;
+
+  constructor(
+    unknown: Unknown,
+    private readonly centre: number,
+    private readonly width: number,
+  ) {
+    super(unknown);
+    this.hasLow = Number.isFinite(unknown.low);
+    this.hasHigh = Number.isFinite(unknown.high);
+    const start = this.coordinate(unknown.start);
+    this.start = Number.isFinite(start) ? this.clamp(start) : 0;
+  }
+
+  override coordinate(value: number): number {
+    const { low, high } = this.unknown;
+    if (this.hasLow) return Math.log((value - low) / (this.hasHigh ? high - value : 1));
+    return this.hasHigh ? -Math.log(high - value) : (value - this.centre) / this.width;
+  }
+
+  override value(coordinate: number): number {
+    const { low, high } = this.unknown;
+    if (!this.hasLow) return this.hasHigh ? high - Math.exp(-coordinate) : this.centre + this.width * coordinate;
+    if (!this.hasHigh) return low + Math.exp(coordinate);
+    // Measured from the nearer bound, which keeps the digits there.
+    const gap = (high - low) / (1 + Math.exp(Math.abs(coordinate)));
+    return coordinate < 0 ? low + gap : high - gap;
+  }
+
+  override slope(coordinate: number): number {
+    return Math.exp(this.logSlope(coordinate));
+  }
+
+  /** The log of the Jacobian. */
+  logSlope(coordinate: number): number {
+    const { low, high } = this.unknown;
+    if (!this.hasLow) return this.hasHigh ? -coordinate : Math.log(this.width);
+    if (!this.hasHigh) return coordinate;
+    return Math.log(high - low) - Math.abs(coordinate) - 2 * Math.log1p(Math.exp(-Math.abs(coordinate)));
+  }
+
+  /** The derivative of `logSlope`. */
+  bend(coordinate: number): number {
+    if (!this.hasLow) return this.hasHigh ? -1 : 0;
+    return this.hasHigh ? -Math.tanh(coordinate / 2) : 1;
+  }
+}

@@ -1,10 +1,12 @@
-import { dependence, type Expr, namesIn, TIME_NAME } from "../expression/tree.js";
+import { apply, dependence, type Expr, isApply, namesIn, rewrite, TIME_NAME, ZERO } from "../expression/tree.js";
 import { OdeKernel } from "../kernel/ode/kernel.js";
 import { LinearisedRates } from "../kernel/ode/linearised.js";
 import type { StepLog } from "../kernel/ode/log.js";
 import { TABLEAUS } from "../kernel/ode/tableaus.js";
+import type { Model } from "../model/model.js";
 import { PeakFinder } from "./peaks.js";
 import type { Problem } from "./problem.js";
+import { PulseFinder } from "./pulses.js";
 import { RowPlan } from "./rows.js";
 import { Level } from "./switching/levels.js";
 import { type Crossing, crossingFinder } from "./switching/locate.js";
@@ -20,12 +22,25 @@ interface SwitchSlopes {
   byVaried(): Float64Array;
 }
 
+/** A compartment that empties in a finite time ends a rounding below zero, where its root would have no value. */
+function rootsOfPeople(model: Model, rates: Expr[]): Expr[] {
+  const people = new Set(model.compartments.flatMap(({ name, signed }) => (signed ? [] : [name])));
+  return rewrite(rates, (node) => {
+    if (!isApply(node, "sqrt") && !isApply(node, "pow")) return node;
+    const [base, ...exponent] = node.args;
+    if (base.kind !== "name" || !people.has(base.name)) return node;
+    if (exponent[0]?.kind === "number" && Number.isInteger(exponent[0].value)) return node;
+    return apply(node.op, [apply("max", [base, ZERO]), ...exponent]);
+  });
+}
+
 /** The compiled equations for as long as the same slides go on. Most runs have one phase, with none. */
 export class Phase {
   readonly levels: Level[];
   /** Whether some switch's value depends on another's level. */
   readonly isNested: boolean;
-  readonly usesTime: boolean;
+  /** Where the rates use time. */
+  readonly pulses?: PulseFinder;
   readonly rows: RowPlan;
   readonly peaks: PeakFinder[];
   readonly findCrossing: (log: StepLog) => Crossing | undefined;
@@ -49,7 +64,7 @@ export class Phase {
   ) {
     const found: Switch[] = [];
     const freeze = switches.freezer(found);
-    const frozen = freeze(system.rates);
+    const frozen = rootsOfPeople(problem.model, freeze(system.rates));
     this.frozenRates = found.length > 0 ? definedPastSwitches(frozen, system.rates) : frozen;
     this.conditions = space.reader(freeze(system.conditions));
     this.pushes = space.reader(freeze(signsOf(switches, system.pushes)));
@@ -57,7 +72,10 @@ export class Phase {
     const levelNames = new Set(found.map(({ level }) => level));
     const usesLevel = dependence((name) => levelNames.has(name));
     this.isNested = found.some(({ value }) => usesLevel(value));
-    this.usesTime = namesIn(frozen).has(TIME_NAME);
+    if (namesIn(frozen).has(TIME_NAME)) {
+      const states = new Set(problem.states);
+      this.pulses = new PulseFinder(space, frozen, (name) => !states.has(name));
+    }
     this.rates = space.reader(this.frozenRates);
     this.levelValues = space.reader(found.map(({ value }) => value));
     this.findCrossing = crossingFinder(space, this.levels);

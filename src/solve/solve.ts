@@ -99,6 +99,16 @@ function measureDistance(source: Model, solution: Solution, options: SolveOption
   }
 }
 
+/** An empty compartment may come out below zero by as much as the default tolerance allows. */
+function clearRounding({ compartments }: Model, { series }: Solution): void {
+  for (const { name, signed } of compartments) {
+    if (signed || !Object.hasOwn(series, name)) continue;
+    const values = series[name];
+    const rounding = -1e-9 * values.reduce((largest, value) => Math.max(largest, value), 0);
+    for (let row = 0; row < values.length; row++) if (values[row] < 0 && values[row] >= rounding) values[row] = 0;
+  }
+}
+
 function undefinedValues({ time, series }: Solution): string[] {
   return Object.entries(series)
     .flatMap(([name, values]) => {
@@ -127,6 +137,7 @@ export function solve(source: Model, options: SolveOptions = {}): Solution {
     finalSize: measures?.finalSize && values[names.length][rows - 1],
     warnings: [...warnings],
   };
+  clearRounding(model, solution);
   solution.warnings.push(...undefinedValues(solution));
   if (isFixedStep(options.method)) measureDistance(source, solution, options);
   return solution;

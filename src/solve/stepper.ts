@@ -51,17 +51,14 @@ export class Stepper implements Progress {
     this.tolerances.scaleTo(this.space.values);
   }
 
-  /** Error control cannot see a smooth pulse in time that falls between the stages, so such rates get shorter steps. */
-  private longestStep({ usesTime }: Phase): number {
+  private longestStep({ pulses }: Phase): number {
     const { times, settings, model } = this.problem;
-    const span = times[times.length - 1] - model.time.from;
-    return (
-      settings.fixedStep ??
-      Math.min(
-        settings.longestStep,
-        usesTime ? Math.min(span / 200, Math.max(outputStep(model.time), span / 10_000)) : span / 10,
-      )
-    );
+    const [from, to] = [model.time.from, times[times.length - 1]];
+    const span = to - from;
+    if (settings.fixedStep !== undefined) return settings.fixedStep;
+    if (!pulses) return Math.min(settings.longestStep, span / 10);
+    const usual = Math.min(span / 200, Math.max(outputStep(model.time), span / 10_000));
+    return Math.min(settings.longestStep, pulses.longestStep(from, to, usual));
   }
 
   /** Puts the workspace's state into one lane, to go as far as `stop`. */

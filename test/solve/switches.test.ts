@@ -44,6 +44,21 @@ describe.each(["auto", "stiff", "rk4"])("with %s", (method) => {
   });
 });
 
+test.each([
+  ["exp(-((t - 137.3) / 0.01)^2)", 0.01 * Math.sqrt(Math.PI)],
+  ["1 + 1000 * exp(-1e6 * (t - 7.77) * (t - 7.77))", 200 + Math.sqrt(Math.PI)],
+  ["1 / (1 + ((t - 60.1) / 0.002)^4)", (0.002 * Math.PI) / Math.SQRT2],
+  ["if t > 50 then exp(-((t - 137.3) / 0.01)^2) else 0", 0.01 * Math.sqrt(Math.PI)],
+])("the smooth pulse %s is not stepped over", (rate, expected) => {
+  expectRelative(gathered(rate), expected, 1e-6);
+});
+
+test("a compartment that empties in a finite time stays empty", () => {
+  const { series } = solve(epi("compartment X = 4", "X -> @ sqrt(X)", "time 0 to 8 step 2"));
+  for (const [row, value] of [4, 1, 0, 0, 0].entries()) expectWithin(series.X[row], value, 1e-8);
+  expect(Math.min(...series.X)).toBe(0);
+});
+
 test("a branch that has no value beyond its switch still ends there", () => {
   expectRelative(gathered("if t < 9 then sqrt(9 - t) else 0"), 18, 1e-7);
 });

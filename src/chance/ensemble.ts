@@ -2,6 +2,7 @@ import type { Expr } from "../expression/tree.js";
 import type { Model } from "../model/model.js";
 import { outputTimes } from "../model/time.js";
 import type { Columns } from "./columns.js";
+import { MOST_FLOWS_IN_LANES } from "./methods.js";
 import { type Outcome, Swarm, type SwarmOptions } from "./swarm.js";
 
 export interface EnsembleOptions extends SwarmOptions {
@@ -66,8 +67,9 @@ export class Ensemble {
 }
 
 /** Work in a piece, roughly in events: enough to outweigh its sending, and little enough to show progress. */
-const WORK_A_PIECE = 1e7;
-const RUNS_A_PIECE = { least: 24, most: 4096 };
+const WORK_A_PIECE = 2e7;
+/** The least fills the lanes. */
+const RUNS_A_PIECE = { least: 12, most: 4096 };
 /** Numbers that the runs of a piece may take up in the kernel. */
 const MOST_HELD = 4e6;
 
@@ -75,5 +77,6 @@ const MOST_HELD = 4e6;
 export function runsAPiece(model: Model, people: number, runs: number, valuesARun = 0): number {
   const wanted = Math.min(WORK_A_PIECE / (2 * people + valuesARun + 1), runs / 16, RUNS_A_PIECE.most);
   const room = MOST_HELD / (3 * model.compartments.length + 6 * model.flows.length + 1);
-  return Math.max(1, Math.floor(Math.min(Math.max(wanted, RUNS_A_PIECE.least), room, runs)));
+  const least = model.flows.length > MOST_FLOWS_IN_LANES && 2 * people > valuesARun ? 1 : RUNS_A_PIECE.least;
+  return Math.max(1, Math.floor(Math.min(Math.max(wanted, least), room, runs)));
 }

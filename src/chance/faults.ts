@@ -7,7 +7,7 @@ import { flowLabel, type Model } from "../model/model.js";
 import { RecordReader, type Records } from "./records.js";
 
 /** A run is given up at this many events still to come; far sooner if it has grown a thousandfold. */
-const MOST_EVENTS = { steady: 1e12, growing: 1e8 };
+const MOST_EVENTS = { steady: 1e12, growing: 1e9 };
 const EXPLOSIVE = { factor: 1000, people: 1e6 };
 
 /** Says why a run cannot go on. */
@@ -70,7 +70,7 @@ export class Faults {
       this.value(record, b) > this.value(record, a) ? b : a,
     );
     throw new ComputationError(
-      `${largest} ${grown ? "grows explosively: it is" : "is"} ${this.value(record, largest)} ${this.when(record, run)}, and about ${formatNumber(left, 2)} more events would follow one by one\n  Use --method binomial, or an earlier --to.`,
+      `${largest} ${grown ? "grows explosively: it is" : "is"} ${this.value(record, largest)} ${this.when(record, run)}, and about ${left.toExponential(0).replace("+", "")} more events would follow one by one\n  Use --method binomial, or an earlier --to.`,
     );
   }
 

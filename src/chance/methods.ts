@@ -21,7 +21,7 @@ export interface MethodOptions {
 }
 
 /** Up to here, computing every rate at every event is quicker than finding out which have changed. */
-const MOST_FLOWS_IN_LANES = 48;
+export const MOST_FLOWS_IN_LANES = 48;
 const MOST_STEPS = 1e9;
 
 /** The method, and its step where it has one to choose. */

@@ -1,7 +1,7 @@
 import { InputError, type Problem } from "../base/errors.js";
 import { isNumber } from "../expression/tree.js";
 import { type Flow, flowLabel, type Model, netChanges } from "../model/model.js";
-import { checkedStart, type StartValues } from "../model/start.js";
+import { checkedStart, StartValues } from "../model/start.js";
 
 /** Refuses a model that cannot be read as whole people who take flows one at a time. */
 export function checkFlows(model: Model): void {
@@ -60,4 +60,10 @@ export function wholeStart(model: Model, start: StartValues): number[] {
   });
   if (problems.length > 0) throw new InputError(total < 1.5 ? problems[0] : problems, model.source);
   return model.compartments.map(({ name }) => Math.abs(Math.round(get(name))));
+}
+
+/** How many people there are at the start, refusing a model that cannot be run with chance. */
+export function checkedPopulation(model: Model): number {
+  checkFlows(model);
+  return wholeStart(model, new StartValues(model)).reduce((total, count) => total + count, 0);
 }

@@ -6,12 +6,11 @@ import { chosenSeed } from "../kernel/random/random.js";
 import { contagion } from "../model/infected.js";
 import type { Model } from "../model/model.js";
 import { configure, type ModelSettings } from "../model/settings.js";
-import { StartValues } from "../model/start.js";
 import { datesAt, outputCount, outputTimes } from "../model/time.js";
 import { MOST_BINS } from "./digest.js";
 import { OUTCOMES, runsAPiece } from "./ensemble.js";
 import { checkedMethod, type MethodOptions, type SamplingMethod } from "./methods.js";
-import { checkFlows, wholeStart } from "./people.js";
+import { checkedPopulation } from "./people.js";
 import task, { type SimulationJob, type SimulationPiece } from "./simulate.task.js";
 import { mergeDigest, Spread } from "./spread.js";
 import { type BySeries, checkedQuantiles, checkedSeries, type SeriesSummary } from "./summary.js";
@@ -79,8 +78,7 @@ function checkedCount(what: string, value: number, least: number, most: number):
 }
 
 function planJob(model: Model, options: SimulateOptions, shares: number): SimulationJob {
-  checkFlows(model);
-  const people = wholeStart(model, new StartValues(model)).reduce((total, count) => total + count, 0);
+  const people = checkedPopulation(model);
   const { method, dt } = checkedMethod(model, options);
   const series = checkedSeries(model, options.series);
   const runs = checkedCount("the number of runs", options.runs ?? DEFAULT_RUNS, 1, MOST_RUNS);

@@ -58,7 +58,9 @@ class SharedJob<Input, Piece> {
     const wake = (): void => this.wake();
     job.signal?.addEventListener("abort", wake);
     try {
-      this.compute = job.task.prepare(job.input);
+      const { pieceMs = 0 } = job;
+      if (pieceMs <= LONGEST_PIECE_MS) this.compute = job.task.prepare(job.input);
+      if (!this.compute || pieceMs * (job.pieces - 1) > WORTH_SHARING_MS) this.recruit();
       const began = performance.now();
       while (this.taken < job.pieces) {
         job.signal?.throwIfAborted();

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { Command } from "commander";
 import { ComputationError, InputError } from "../../base/errors.js";
 import { SAMPLING_METHODS, type SamplingMethod } from "../../chance/methods.js";
+import { checkedPopulation } from "../../chance/people.js";
 import { simulate } from "../../chance/simulate.js";
 import { checkedSeries } from "../../chance/summary.js";
 import type { EnsembleFigureOptions, PlottedEnsemble } from "../../charts/ensemble.js";
@@ -23,7 +24,7 @@ import {
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { openRunFiles } from "../run-files.js";
-import { addWorkFlags, type WorkFlags, withWork } from "../work-flags.js";
+import { addQueueFlags, type WorkFlags, withWork } from "../work-flags.js";
 
 interface SimulateFlags extends ModelFlags, ChanceFlags<SamplingMethod | "master">, WorkFlags, OutputFlags, PlotFlags {
   runs?: number;
@@ -137,6 +138,7 @@ async function solveMaster(model: Model, flags: SimulateFlags): Promise<void> {
 async function run(path: string, flags: SimulateFlags): Promise<void> {
   const model = await modelFromFlags(path, flags);
   checkFiles(flags);
+  checkedPopulation(model);
   noteFlowsFound(model);
   await (flags.method === "master" ? solveMaster(model, flags) : sample(model, flags, flags.method));
 }
@@ -150,7 +152,7 @@ export function define(command: Command): void {
     .option("--runs <count>", "how many runs; by default, 1000", countFlag("--runs"))
     .option("--replay <run>", "repeat only the run with this number, counting from 1", countFlag("--replay"))
     .option("--count-infections", "with master, find the distribution of the final size even where that takes long");
-  addWorkFlags(command);
+  addQueueFlags(command);
   addOutputFlags(command)
     .option("--series <names>", "the series to summarise and plot, separated by commas", namesFlag)
     .option("--quantiles <shares>", "by default, 0.025,0.25,0.5,0.75,0.975", (text) =>

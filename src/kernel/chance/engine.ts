@@ -27,7 +27,7 @@ export interface Engine extends Instance {
 }
 
 /** How many fields at the end of each record no engine touches. */
-export const CALLER_FIELDS = 3;
+const CALLER_FIELDS = 3;
 
 /** What the engines share while they are being written. */
 export class EngineBuilder {

@@ -1,6 +1,7 @@
+import { namesIn } from "../../expression/tree.js";
 import { lowerInline } from "../lower.js";
 import { logOf } from "../random/samplers.js";
-import { ONE_AND_A_BIT, STREAM_WORDS, uniform, xoshiro } from "../random/xoshiro.js";
+import { nextBits, ONE_AND_A_BIT, STREAM_WORDS, uniform, xoshiro } from "../random/xoshiro.js";
 import { addZiggurat } from "../random/ziggurat.js";
 import { type Address, at, type FunctionBuilder } from "../wasm/function.js";
 import { type F64, type I32, i32, i64 } from "../wasm/scalars.js";
@@ -17,7 +18,13 @@ const SHORTEST_WAIT = 1e-290;
 
 /** The draws for a run's next event stay in its record, so that where it is paused changes nothing. */
 const WAIT = FIELD.spare;
-const PICK = FIELD.spare + 1;
+/** The bits from which the flow is picked. */
+const BITS = FIELD.spare + 1;
+
+/** A uniform, from the highest 52 bits. */
+function share(bits: Vec, one: Vec): Vec {
+  return bits.shiftRight(12).or(vecBits(ONE_AND_A_BIT)).sub(one);
+}
 
 /** Gillespie's direct method, with a run in each lane. A group's cells are laid out like a record's fields. */
 class Lanes {
@@ -31,6 +38,8 @@ class Lanes {
   private readonly groupBytes: number;
   /** Addresses of integers: the next record to take up, the end of the records, and the lanes in use. */
   private readonly queue: number;
+  /** The names that the loop reads. Other compartments are brought up to date from the counts, when a run leaves. */
+  private readonly watched: Set<string>;
   private readonly exponential: ReturnType<typeof addZiggurat>;
 
   constructor(private readonly system: System) {
@@ -38,7 +47,9 @@ class Lanes {
     [this.busy, this.stopped, this.owner, this.live] = [0, 1, 2, 3].map((i) => system.infected + i);
     this.groupBytes = (this.live + 1) * 8 * LANES;
     this.queue = this.engine.module.reserve(12);
-    this.exponential = addZiggurat(this.engine.module, WAIT);
+    this.exponential = addZiggurat(this.engine.module, BITS, WAIT);
+    const sources = system.chain.flows.flatMap(({ from }) => from.map(({ compartment }) => compartment));
+    this.watched = new Set([...namesIn([...system.rates, ...system.conditions]), ...sources, ...system.chain.infected]);
   }
 
   compile(capacity: number): Engine {
@@ -119,34 +130,31 @@ class Lanes {
       fn.call(exchange, [group, until]);
     };
     fn.when(stopped.any(), giveUp, () => {
-      const pick = fn.let(load(PICK).mul(total));
-      const upTo = sums.map((sum) => (sum === total ? vec(1) : fn.let(pick.lt(sum).and(1))));
+      const one = fn.let(vec(1));
+      const pick = fn.let(share(load(BITS), one).mul(total));
+      const upTo = sums.map((sum) => (sum === total ? one : fn.let(pick.lt(sum).and(one))));
       const happened = upTo.map((chosen, i) => (i === 0 ? chosen : fn.let(chosen.sub(upTo[i - 1]))));
       for (const [i, once] of happened.entries()) store(system.counts + i, load(system.counts + i).add(once));
       const after = this.move(fn, happened, value);
-      this.trackInfected(fn, group, due, value, (name) => after.get(name) ?? value(name));
       for (const [name, people] of after) store(system.fieldOf(name) as number, people);
       store(FIELD.time, due);
-      this.draw(fn, group);
+      this.trackInfected(fn, group, due, value, (name) => after.get(name) ?? value(name));
+      // The pick and the wait each have 52 bits of one output, and lead with different ones.
+      const { bits, next } = xoshiro(
+        fn,
+        Array.from({ length: STREAM_WORDS }, (_, i) => load(i)),
+      );
+      for (const [i, word] of next.entries()) store(i, word);
+      store(BITS, bits);
+      this.exponential(fn, group, share(bits.rotateLeft(32), one));
     });
-  }
-
-  /** WAIT, a standard exponential, and PICK, a uniform. Each has 52 bits of one output, and they lead with different ones. */
-  private draw(fn: FunctionBuilder, group: I32): void {
-    const { bits, next } = xoshiro(
-      fn,
-      Array.from({ length: STREAM_WORDS }, (_, i) => fn.load(this.cell(group, i))),
-    );
-    for (const [i, word] of next.entries()) fn.store(this.cell(group, i), word);
-    const share = (from: Vec): Vec => from.shiftRight(12).or(vecBits(ONE_AND_A_BIT)).sub(1);
-    fn.store(this.cell(group, PICK), share(bits));
-    this.exponential(fn, group, bits, share(bits.rotateLeft(32)));
   }
 
   private move(fn: FunctionBuilder, happened: Vec[], before: (name: string) => Vec): Map<string, Vec> {
     const after = new Map<string, Vec>();
     for (const [flow, changes] of this.system.changes.entries()) {
       for (const [name, by] of changes) {
+        if (!this.watched.has(name)) continue;
         const moved = Math.abs(by) === 1 ? happened[flow] : happened[flow].mul(Math.abs(by));
         after.set(name, fn.let((after.get(name) ?? before(name))[by > 0 ? "add" : "sub"](moved)));
       }
@@ -159,10 +167,25 @@ class Lanes {
     if (infected.length === 0) return;
     const [before, after] = states.map((state) => fn.let(infected.map(state).reduce((a, b) => a.add(b))));
     const [peak, peakTime, lastIll] = [FIELD.peak, FIELD.peakTime, FIELD.lastIll].map((i) => this.cell(group, i));
-    const highest = fn.let(fn.load(peak));
-    fn.store(peakTime, after.gt(highest).choose(time, fn.load(peakTime)));
-    fn.store(peak, highest.atLeast(after));
-    fn.store(lastIll, before.gt(0).choose(time, fn.load(lastIll)));
+    // Runs are at about the same time, so these branches are easy to predict.
+    const higher = fn.let(after.gt(fn.load(peak)));
+    fn.when(higher.any(), () => {
+      fn.store(peakTime, higher.choose(time, fn.load(peakTime)));
+      fn.store(peak, after.atLeast(fn.load(peak)));
+    });
+    fn.when(after.eq(0).any(), () => fn.store(lastIll, before.gt(0).choose(time, fn.load(lastIll))));
+  }
+
+  private putBack(fn: FunctionBuilder, lane: I32, run: I32): void {
+    const { system } = this;
+    for (const [flow, changes] of system.changes.entries()) {
+      const times = fn.loadF64(this.cell(lane, system.counts + flow)).sub(fn.loadF64(field(run, system.counts + flow)));
+      for (const [name, by] of changes)
+        if (!this.watched.has(name)) fn.addTo(this.cell(lane, system.fieldOf(name) as number), times.mul(by));
+    }
+    for (let i = 0; i < system.infected; i++) fn.storeI64(field(run, i), fn.loadI64(this.cell(lane, i)));
+    const due = fn.let(fn.loadF64(field(run, FIELD.due)));
+    fn.when(due.ne(due), () => this.engine.halt(fn, run));
   }
 
   /** (group, until): puts the stopped lanes back in their records, and fills them with runs that have something due. */
@@ -178,9 +201,7 @@ class Lanes {
         fn.when(fn.loadF64(this.cell(lane, this.stopped)).gt(0), () => {
           const run = fn.let(fn.loadI32(this.cell(lane, this.owner)));
           fn.when(run, () => {
-            for (let i = 0; i < system.infected; i++) fn.storeI64(field(run, i), fn.loadI64(this.cell(lane, i)));
-            const due = fn.let(fn.loadF64(field(run, FIELD.due)));
-            fn.when(due.ne(due), () => engine.halt(fn, run));
+            this.putBack(fn, lane, run);
             countLane(-1);
           });
           fn.set(run, this.nextRun(fn, until));
@@ -212,7 +233,7 @@ class Lanes {
     });
     fn.storeI32(queue, run);
     fn.when(found.gt(0).and(fn.loadF64(field(found, FIELD.due)).eq(AFRESH)), () => {
-      fn.storeF64(field(found, PICK), uniform(fn, found));
+      fn.storeI64(field(found, BITS), nextBits(fn, found));
       fn.storeF64(field(found, WAIT), logOf(fn, uniform(fn, found)).neg());
     });
     return found;

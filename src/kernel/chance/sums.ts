@@ -51,6 +51,8 @@ export function separateConserved(
 
 const LONGEST_SUM = 16;
 const FEWEST_SHARERS = 8;
+/** A longer sum is split even if nothing shares it, since one function could not hold it. */
+const LONGEST_UNSHARED = 2000;
 
 /**
  * Takes out large parts that many rates share, like a force of infection, each after those that it uses. A long sum
@@ -76,7 +78,8 @@ export function separateShared(exprs: readonly Expr[], firstCondition: number): 
   const roots = fold<{ expr: Expr; size: number }>(exprs, (node, args) => {
     const terms = args.map((arg) => arg.expr);
     const size = args.reduce((total, arg) => total + arg.size, 0) || 1;
-    const shared = isApply(node, "add") && size >= LONGEST_SUM && (uses.get(node) as number) >= FEWEST_SHARERS;
+    const limit = (uses.get(node) as number) >= FEWEST_SHARERS ? LONGEST_SUM : LONGEST_UNSHARED;
+    const shared = isApply(node, "add") && size >= limit;
     if (!shared || usesTime(node)) return { expr: withArguments(node, terms), size };
     return { expr: named(asTree(terms)), size: 1 };
   });

@@ -17,7 +17,7 @@ export const FIELD = {
   due: 5,
   peak: 6,
   peakTime: 7,
-  /** The latest event or step before which someone was infected. */
+  /** When the last of the infected went, if none are left. */
   lastIll: 8,
   /** This one and the next are each engine's own. */
   spare: 9,

@@ -5,9 +5,9 @@ import { transposed, type Vec } from "../wasm/vector.js";
 import { logOf } from "./samplers.js";
 import { uniform } from "./xoshiro.js";
 
-const LAYERS = 1024;
+const LAYERS = 2048;
 /** Where the tail must begin for that many layers of equal area to close at the top. */
-const TAIL = 9.256164544265543;
+const TAIL = 10.02289706840504;
 
 /** Each layer's width, from the lowest, which includes the tail; then 0. */
 function layerWidths(): number[] {
@@ -20,19 +20,20 @@ function layerWidths(): number[] {
 /**
  * Adds what standard exponentials in lanes need, by Marsaglia and Tsang's (2000) ziggurat: over 99% of them cost one
  * product. It gives a function that writes one draw to the cell `result` of a group whose first cells are its streams.
- * The layer is bits 32 to 41 of `bits`; `share` is a uniform made from others.
+ * The layer is bits 32 to 42 of the cell `bits`; `share` is a uniform made from others.
  */
 export function addZiggurat(
   module: ModuleBuilder,
+  bits: number,
   result: number,
-): (fn: FunctionBuilder, group: I32, bits: Vec, share: Vec) => void {
+): (fn: FunctionBuilder, group: I32, share: Vec) => void {
   const { cellBytes } = module;
   const table = (values: number[]): number => module.table(new Int32Array(Float64Array.from(values).buffer));
   const all = layerWidths();
-  const [widths, heights, kept] = [table(all), table(all.map((width) => Math.exp(-width))), module.reserveCells(1)];
-  const layerOf = (fn: FunctionBuilder, lane: number): I32 =>
+  const [widths, heights] = [table(all), table(all.map((width) => Math.exp(-width)))];
+  const layerOf = (fn: FunctionBuilder, group: I32, lane: number): I32 =>
     fn
-      .loadI32(kept + 8 * lane + 4)
+      .loadI32(at(group, cellBytes * bits + 8 * lane + 4))
       .and(LAYERS - 1)
       .mul(8);
 
@@ -52,14 +53,13 @@ export function addZiggurat(
     fn.storeF64(place, layer.choose(0, TAIL).sub(logOf(fn, uniform(fn, lane, cellBytes))));
   });
 
-  return (fn, group, bits, share) => {
+  return (fn, group, share) => {
     const lanes = Array.from({ length: module.lanes }, (_, lane) => lane);
-    fn.store(kept, bits);
-    const [width, inner] = transposed(lanes.map((lane) => fn.let(fn.loadPair(at(layerOf(fn, lane), widths)))));
+    const [width, inner] = transposed(lanes.map((lane) => fn.let(fn.loadPair(at(layerOf(fn, group, lane), widths)))));
     const x = fn.let(share.mul(width));
     fn.store(at(group, cellBytes * result), x);
     fn.when(x.ge(inner).any(), () => {
-      for (const lane of lanes) fn.call(finish, [group.add(8 * lane), layerOf(fn, lane)]);
+      for (const lane of lanes) fn.call(finish, [group.add(8 * lane), layerOf(fn, group, lane)]);
     });
   };
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { suggestName } from "../base/suggest.js";
-import { namesIn, TIME_NAME } from "../expression/tree.js";
+import { namesIn, postorder, TIME_NAME } from "../expression/tree.js";
 import type { Engine } from "../kernel/chance/engine.js";
 import { compileLanes } from "../kernel/chance/lanes.js";
 import { compileNetwork } from "../kernel/chance/network.js";
@@ -22,6 +22,7 @@ export interface MethodOptions {
 
 /** Up to here, computing every rate at every event is quicker than finding out which have changed. */
 export const MOST_FLOWS_IN_LANES = 48;
+const MOST_OPERANDS_IN_LANES = 500;
 const MOST_STEPS = 1e9;
 
 /** The method, and its step where it has one to choose. */
@@ -51,15 +52,19 @@ export function checkedMethod(
   return { method, dt: step };
 }
 
+function suitsLanes({ flows, conditions, compartments }: Chain): boolean {
+  if (flows.length === 0 || flows.length > MOST_FLOWS_IN_LANES || compartments.length > 2 * MOST_FLOWS_IN_LANES)
+    return false;
+  const exprs = [...flows.map((flow) => flow.rate), ...conditions];
+  const operands = postorder(exprs).reduce((total, node) => total + (node.kind === "apply" ? node.args.length : 0), 0);
+  return operands <= MOST_OPERANDS_IN_LANES && !namesIn(exprs).has(TIME_NAME);
+}
+
 /** Compiles the engine that suits the method and the model, with room for so many runs. */
 export function compileEngine(model: Model, chain: Chain, options: MethodOptions, capacity: number): Engine {
   const { method, dt } = checkedMethod(model, options);
   if (method !== "exact")
     return compileSteps(new System(chain, false), capacity, dt ? { from: model.time.from, dt } : undefined);
-  const isSmall =
-    chain.flows.length > 0 &&
-    chain.flows.length <= MOST_FLOWS_IN_LANES &&
-    chain.compartments.length <= 2 * MOST_FLOWS_IN_LANES;
-  const inLanes = isSmall && !namesIn([...chain.flows.map((flow) => flow.rate), ...chain.conditions]).has(TIME_NAME);
+  const inLanes = suitsLanes(chain);
   return (inLanes ? compileLanes : compileNetwork)(new System(chain, inLanes), capacity);
 }

@@ -79,7 +79,7 @@ function seriesPanel(
 }
 
 /** Bars of one width that each hold the same number of whole values. */
-export function wholeHistogram({ values, shares }: Frequencies): HistogramLayer {
+function wholeHistogram({ values, shares }: Frequencies): HistogramLayer {
   const [low, high] = [values[0], values[values.length - 1]];
   const needed = Math.max(1, (high - low + 1) / MOST_BARS);
   const unit = 10 ** Math.floor(Math.log10(needed));

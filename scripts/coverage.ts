@@ -1,4 +1,5 @@
 // How often the fit's 95% intervals hold the truth, on data simulated from known values.
+// Each fit descends from one wrong guess: more starts would only cost time here.
 // Usage: npx tsx scripts/coverage.ts [replicates]
 import { createHash } from "node:crypto";
 import { fit as fitModel } from "../src/fit/fit.js";
@@ -97,7 +98,7 @@ async function coverage(
     const uniform = uniforms(`${name} ${replicate}`);
     const rows = solution.time.map((time, row) => `${time},${draw(solution.series[series][row], uniform)}`);
     const table = await readTable(["t,y", ...rows.slice(1)].join("\n"), { decimal: "." });
-    const { estimates, R0 } = fitModel(model, table, { ...options, match: { [series]: "y" } });
+    const { estimates, R0 } = fitModel(model, table, { ...options, starts: 1, match: { [series]: "y" } });
     for (const [i, [key, value]] of Object.entries(truth).entries()) {
       const estimate = key === "R0" ? R0 : estimates[key];
       if (estimate && estimate.low <= value && value <= estimate.high) covered[i]++;

@@ -12,13 +12,20 @@ interface Findings {
 }
 
 const START = { a: 0.00177, r: 0.44036 };
+const ODEINT_RTOL = 1.49e-8;
 const FITS_A_TURN = 500;
 
 /** The public `fit` also searches from other starts and profiles, so the optimiser alone is reached from within. */
 async function optimiserAlone(): Promise<Row> {
   const model = parseModel(readFileSync("src/catalogue/school.epi"));
   const table = await readTable(readFileSync("data/school-bmj.csv"));
-  const options = { calendar: "1978-01-21", match: { I: "in_bed" }, estimate: ["a", "r"], set: START };
+  const options = {
+    calendar: "1978-01-21",
+    match: { I: "in_bed" },
+    estimate: ["a", "r"],
+    set: START,
+    rtol: ODEINT_RTOL,
+  };
   const { objective } = prepareFit(model, table, options);
   const start = objective.scales.map((scale) => scale.start);
   const values = valuesAt(objective, levenbergMarquardt(objective, start).point.at);
@@ -35,7 +42,7 @@ async function optimiserAlone(): Promise<Row> {
   };
   const [ours, theirs] = await race(python ? [ourTurn, () => theirTurn(python)] : [ourTurn], 5);
   return {
-    task: "boarding-school fit of two rates from one start: the optimiser alone, warm",
+    task: "boarding-school fit of two rates from one start: the optimiser alone, warm, both at odeint's relative tolerance",
     ours: figure(1e6 * ours, "µs"),
     peer: python ? `SciPy least_squares over odeint: ${figure(1e6 * theirs, "µs")}` : "SciPy: not run",
     ...against(ours, theirs, 50),

@@ -12,11 +12,12 @@ export interface FitFigureOptions {
 const MOST_PROFILES = 6;
 const MOST_IN_SUBTITLE = 4;
 
-/** The peak, where it falls inside the picture. */
+/** The peak, where it falls inside the picture. Over new cases alone it would mislead, since they peak sooner. */
 function peakRule({ model, series, peak }: FitResult): Layer[] {
   const { time } = series[0].curve;
-  if (!peak || peak.time <= time[0] || peak.time >= time[time.length - 1]) return [];
-  const when = `${model.calendar ? "on day" : "at t ="} ${formatNumber(peak.time, 3)}`;
+  if (!peak || series.every(({ kind }) => kind !== "level")) return [];
+  if (peak.time <= time[0] || peak.time >= time[time.length - 1]) return [];
+  const when = `at ${model.calendar ? "day" : "t ="} ${formatNumber(peak.time, 3)}`;
   const label = `Peak: ${formatNumber(peak.value, 3)} infected ${when}`;
   return [{ kind: "rule", axis: "x", at: peak.time, label, colour: GREY }];
 }
@@ -65,21 +66,30 @@ function rounded({ values, deviance }: Profile): { x: number[]; y: number[] } {
   return { x: between(values), y: between(deviance.map(Math.sqrt)).map((root) => root ** 2) };
 }
 
-function profilePanel(name: string, profile: Profile): Panel {
+function profilePanel(name: string, profile: Profile, { low, high, lowOpen, highOpen }: Estimate): Panel {
+  const ends = [...(lowOpen ? [] : [low]), ...(highOpen ? [] : [high])];
   const { values, threshold } = profile;
   const log = values[0] > 0 && values[values.length - 1] > 30 * values[0];
   return {
     title: `Profile of ${name}`,
-    x: { label: `${name}; 95% below the dashes`, log },
+    x: { label: name, log },
     y: { label: "Rise in deviance", zero: true },
     layers: [
       { kind: "rule", axis: "y", at: threshold, colour: GREY },
       { kind: "line", ...rounded(profile), colour: INK },
+      {
+        kind: "points",
+        x: ends,
+        y: ends.map(() => threshold),
+        colour: INK,
+        hollow: true,
+        label: "95% limits on a profile",
+      },
     ],
   };
 }
 
-function summary({ estimates, R0, finalSize, model }: FitResult): string {
+function summary({ estimates, R0, finalSize }: FitResult): string {
   const all: [string, Estimate][] = Object.entries(estimates).slice(0, MOST_IN_SUBTITLE);
   if (R0 && !Object.hasOwn(estimates, "R0")) all.push(["R0", R0]);
   const show = (value: number): string => formatNumber(value, 3).replace("Infinity", "∞");
@@ -87,15 +97,16 @@ function summary({ estimates, R0, finalSize, model }: FitResult): string {
     ([name, { value, low, high }]) =>
       `${name} = ${show(value)}${Number.isNaN(low) ? "" : ` (${show(low)} to ${show(high)})`}`,
   );
-  const end = `${model.calendar ? "day" : "t ="} ${formatNumber(model.time.to)}`;
-  return `${values.join(", ")}${finalSize === undefined ? "" : `; ${show(finalSize)} new infections by ${end}`}`;
+  return `${values.join(", ")}${finalSize === undefined ? "" : `; final size ${show(finalSize)}`}`;
 }
 
 /** The data with the fit and its band; below, the residuals and each estimate's profile. */
 export function fitFigure(result: FitResult, { log, diagnostics = true }: FitFigureOptions = {}): Figure {
   const { model, series, profiles } = result;
   const curves = Object.entries(profiles).slice(0, MOST_PROFILES);
-  const below = diagnostics ? [residualPanel(result), ...curves.map(([name, one]) => profilePanel(name, one))] : [];
+  const below = diagnostics
+    ? [residualPanel(result), ...curves.map(([name, one]) => profilePanel(name, one, result.estimates[name]))]
+    : [];
   return {
     title: model.title ?? model.name,
     subtitle: summary(result),

@@ -103,7 +103,13 @@ interface Rows {
   opening: number;
 }
 
-function alignSeries({ model, times, notes, warnings }: Alignment, rows: Rows, pair: Pair): AlignedSeries {
+/** Adds the column to `uncounted` where its first value has no interval. */
+function alignSeries(
+  { model, times, warnings }: Alignment,
+  rows: Rows,
+  pair: Pair,
+  uncounted: string[],
+): AlignedSeries {
   const { table, rowTimes, first, end, opening } = rows;
   const flows = new Set(model.flows.map(({ name }) => name));
   const usesFlows = (exprs: Expr[]): boolean => [...namesIn(exprs)].some((name) => flows.has(name));
@@ -111,18 +117,15 @@ function alignSeries({ model, times, notes, warnings }: Alignment, rows: Rows, p
   const besideTotals = rewrite(inlined, (node) => (isApply(node, "cumulative") ? ZERO : node));
   const kind = usesFlows(besideTotals) ? "count" : hasTotal(inlined) ? "total" : "level";
   const isDataTotalled = hasTotal([pair.data]);
-  const onlyFlows = usesFlows(inlined) && !model.compartments.some(({ name }) => namesIn(inlined).has(name));
+  const used = namesIn(inlined);
+  const onlyFlows = usesFlows(inlined) && !model.compartments.some(({ name }) => used.has(name));
   const skipped = rowTimes[first] === model.time.from && (kind === "count" || onlyFlows) ? 1 : 0;
 
   // Totals on both sides must add up the same intervals.
   const values = columnValues(table, pair.data, rowTimes, kind === "total" ? first + skipped : 0);
   const padding = times.length - (end - first);
   const observed = times.map((_, i) => (i < padding + skipped ? Number.NaN : values[first + i - padding]));
-  if (skipped && !Number.isNaN(columnValues(table, pair.data, rowTimes, 0)[first])) {
-    notes.push(
-      `The first row of ${pair.column} is left out: it lies at the model's start, so ${pair.name} has no interval to be counted over.`,
-    );
-  }
+  if (skipped && !Number.isNaN(columnValues(table, pair.data, rowTimes, 0)[first])) uncounted.push(pair.column);
   const gap = values.findIndex((value, row) => row >= first + skipped && row < end - 1 && Number.isNaN(value));
   if (isDataTotalled && gap >= 0)
     warnings.push(
@@ -179,7 +182,13 @@ export function alignTable(source: Model, table: Table, options: AlignOptions = 
     notes,
     warnings,
   };
-  const series = pairs.map((pair) => alignSeries(alignment, rows, pair));
+  const uncounted: string[] = [];
+  const series = pairs.map((pair) => alignSeries(alignment, rows, pair, uncounted));
+  if (uncounted.length > 0) {
+    notes.push(
+      `The first row of ${listNames(uncounted, 4)} is left out: it lies at the model's start, so a flow has no interval to be counted over.`,
+    );
+  }
   const empty = series.filter(({ observed }) => observed.every(Number.isNaN));
   const message = `${table.file} has no value of ${listNames(empty.map(({ column }) => column))} to compare with the model`;
   if (empty.length === series.length) throw new InputError(message);

@@ -29,10 +29,10 @@ class Curves {
     private readonly options: FitOptions,
   ) {}
 
-  solve(readings: Expr[], times: readonly number[]): Trajectory {
+  solve(readings: Expr[], times: readonly number[], gradients = false): Trajectory {
     const { data, names, objective } = this.prepared;
     const { method, dt, rtol, atol } = this.options;
-    const solver = new Solver(data.model, { method, dt, rtol, atol, readings, times, vary: names, gradients: true });
+    const solver = new Solver(data.model, { method, dt, rtol, atol, readings, times, vary: names, gradients });
     return solver.solve(valuesAt(objective, this.optimum.point.at));
   }
 
@@ -41,7 +41,7 @@ class Curves {
     if (readings.length === 0) return [];
     const { covariance, calibration, point } = this.optimum;
     const slopes = this.prepared.objective.scales.map((scale, j) => scale.slope(point.at[j]));
-    const { values, gradients } = this.solve(readings, time);
+    const { values, gradients } = this.solve(readings, time, true);
     return values.map((column, reading) => {
       const value = Array.from(column);
       const margins = value.map((_, row) => {
@@ -87,7 +87,7 @@ export function fittedSeries(prepared: PreparedFit, optimum: Optimum, options: F
   }
   const readings = series.flatMap(({ expected, distribution: { args } }) => [expected, args[0], args[1] ?? ZERO]);
   const { values } = maker.solve(readings, times);
-  return series.map(({ name, column, observed, distribution }, i) => {
+  return series.map(({ name, column, kind, observed, distribution }, i) => {
     const [mean, a, b] = values.slice(3 * i, 3 * i + 3);
     const rows = [...observed.keys()].filter((row) => !Number.isNaN(observed[row]));
     const time = rows.map((row) => times[row]);
@@ -96,6 +96,7 @@ export function fittedSeries(prepared: PreparedFit, optimum: Optimum, options: F
     return {
       name,
       column,
+      kind,
       time,
       dates: datesAt(model, time),
       observed: rows.map((row) => observed[row]),

@@ -47,9 +47,11 @@ function rowsThatMissTheTotal({ series, times, file }: Alignment, fitted: Model)
     return Math.abs(sum - population) > rounding ? [`${formatNumber(sum)} at ${describeMoment(fitted, time)}`] : [];
   });
   if (odd.length === 0) return [];
+  const isUsual = odd.length > 0.8 * times.length;
+  const mend = isUsual ? ", and --set changes the model's start values" : "";
   const sum = parts.map(({ column }) => column).join(" + ");
   return [
-    `the model keeps its population at ${formatNumber(population)}, but in ${file} ${sum} is ${listNames(odd, 8)}; the rows are fitted as given`,
+    `the model keeps its population at ${formatNumber(population)}, but in ${file} ${sum} is ${listNames(odd, isUsual ? 3 : 8)}; the rows are fitted as given${mend}`,
   ];
 }
 
@@ -81,10 +83,27 @@ function mismatchedTotal(model: Model, series: AlignedSeries): string[] {
   ];
 }
 
+/** People often drop the days with no case, or no report; a flow is then counted over the whole gap. */
+function gapsInCounts({ series, times, model }: Alignment): string[] {
+  const counts = series.filter(({ kind }) => kind === "count");
+  const lengths = times.slice(1).map((time, i) => time - times[i]);
+  const usual = lengths.toSorted((a, b) => a - b)[lengths.length >> 1];
+  const isRegular = lengths.filter((length) => Math.abs(length - usual) < 1e-9 * usual).length > 0.7 * lengths.length;
+  const afterGaps = times.filter(
+    (_, row) => lengths[row - 1] > 1.5 * usual && counts.some(({ observed }) => !Number.isNaN(observed[row])),
+  );
+  if (!isRegular || afterGaps.length === 0) return [];
+  const moments = afterGaps.map((time) => describeMoment(model, time));
+  return [
+    `rows are absent before ${listNames(moments, 4)}, so the count there is taken to cover the gap; if it does not, add those rows, with 0 or NA`,
+  ];
+}
+
 /** What in the data is at odds with the model's own bookkeeping. */
 export function dataWarnings(alignment: Alignment, fitted: Model): string[] {
   return [
     ...rowsThatMissTheTotal(alignment, fitted),
+    ...gapsInCounts(alignment),
     ...alignment.series.flatMap((one) => mismatchedTotal(fitted, one)),
   ];
 }

@@ -37,6 +37,8 @@ export interface Curve {
 export interface FittedSeries {
   name: string;
   column: string;
+  /** A `level` has a value at any moment, a `count` is since the row before, and a `total` is a running total. */
+  kind: "level" | "count" | "total";
   /** Of the rows that were used. */
   time: number[];
   dates?: string[];

@@ -2,9 +2,9 @@ import { type Objective, Point, pointAt } from "./objective.js";
 import { type Descent, NEGLIGIBLE, StepFinder, type Visitor } from "./step.js";
 
 const MOST_ITERATIONS = 20_000;
-const BETWEEN_REVIEWS = 500;
+const BETWEEN_REVIEWS = 200;
 /** A descent that makes less than this share of the way between two reviews will never arrive. */
-const LEAST_PROGRESS = 0.1;
+const LEAST_PROGRESS = 0.04;
 const LONGEST_STEP = 1;
 const SHORTEST_STEP = 1e-12;
 /** Armijo's rule: a step must gain this share of what the slope promises. */

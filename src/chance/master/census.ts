@@ -1,12 +1,14 @@
 import { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import { whilePossible } from "../../kernel/chance/system.js";
+import { call } from "../../expression/simplify.js";
+import { ZERO } from "../../expression/tree.js";
+import { netChanges } from "../../model/model.js";
 import type { Rules } from "./rules.js";
 import { scrambled } from "./states.js";
 
 const SEEN_BITS = 2 ** 28;
-/** Past this many operations on rates, the count is given up, and the limit is left to the solution itself. */
-const MOST_LOOKS = 3e8;
+/** Past this many looks at flows, the count is given up, and the limit is left to the solution itself. */
+const MOST_LOOKS = 2e8;
 
 export function tooManyStates(detail = ""): InputError {
   return new InputError({
@@ -42,45 +44,60 @@ export function checkStateCount(rules: Rules): void {
   if (walk(rules, flows) > LIMITS.masterStates) throw tooManyStates();
 }
 
-function walk(rules: Rules, flows: number[]): number {
-  const { chain, start } = rules;
+/** What each flow adds to a hash that is linear in the state. The first adds 1, which keeps the walk in the cache. */
+function hashShifts(changes: number[][], compartments: number): number[] {
+  const keys = Array.from({ length: compartments }, (_, slot) => scrambled(slot + 1));
+  if (changes[0]?.length === 4) keys[changes[0][2]] = keys[changes[0][0]] + 1;
+  return changes.map((pairs) =>
+    pairs.reduce((hash, by, i) => (i % 2 === 1 ? (hash + Math.imul(by, keys[pairs[i - 1]])) | 0 : hash), 0),
+  );
+}
+
+function walk(rules: Rules, chosen: number[]): number {
+  const { chain, start, slots } = rules;
   const values = rules.values.slice();
   values.set(start);
-  const changes = flows.map((flow) =>
-    rules.changes[flow].map((x, i, all) => (all[i & ~1] < chain.compartments.length || i % 2 === 0 ? x : 0)),
-  );
-  const shifts = changes.map((pairs) =>
-    pairs.reduce((hash, by, i) => (i % 2 === 1 ? (hash + Math.imul(by, scrambled(pairs[i - 1] + 1))) | 0 : hash), 0),
-  );
-  const rates = flows.map((flow) => rules.tape([whilePossible(chain.flows[flow], chain.flows[flow].rate)]));
+  const flows = chosen.map((flow) => chain.flows[flow]);
+  const changes = flows.map((flow) => [...netChanges(flow)].flatMap(([name, by]) => [slots.indexOf(name), by]));
+  const needs = flows.map(({ from }) => from.flatMap(({ compartment, count }) => [slots.indexOf(compartment), count]));
+  const shifts = Int32Array.from(hashShifts(changes, chain.compartments.length));
+  const rates = flows.map(({ rate }) => rules.tape([rate]));
   // What follows an event is not known here, so the walk turns back where one would happen.
   const atStart = rules.tape(chain.conditions).run(values);
-  const events = rules.tape(chain.conditions.filter((_, i) => atStart[i] === 0));
+  const events = rules.tape([
+    chain.conditions.reduce((any, one, i) => (atStart[i] ? any : call("or", [any, one])), ZERO),
+  ]);
   const seen = new Uint8Array(SEEN_BITS / 8);
   // For each state on the path: the flow that led to it, with which its own tries begin, and how many it has made.
   const [entered, tried] = [0, 1].map(() => new Int32Array(LIMITS.masterStates + 2));
   let [hash, depth, count] = [0, 0, 0];
-  const move = (flow: number, sign: number): void => {
-    const pairs = changes[flow];
-    for (let i = 0; i < pairs.length; i += 2) values[pairs[i]] += sign * pairs[i + 1];
-    hash = (hash + sign * shifts[flow]) | 0;
-  };
-  for (let looks = 0; depth >= 0 && count <= LIMITS.masterStates && looks < MOST_LOOKS; looks++) {
+  for (let looks = 0; count <= LIMITS.masterStates && looks < MOST_LOOKS; looks++) {
     if (tried[depth] === flows.length) {
-      if (depth > 0) move(entered[depth], -1);
-      depth--;
+      if (depth === 0) break;
+      move(values, changes[entered[depth]], -1);
+      hash = (hash - shifts[entered[depth--]]) | 0;
       continue;
     }
     const flow = (entered[depth] + tried[depth]++) % flows.length;
-    const bit = (hash + shifts[flow]) >>> 4;
-    if (seen[bit >>> 3] & (1 << (bit & 7))) continue;
-    looks += Math.min(chain.compartments.length, 20);
+    const bit = (hash + shifts[flow]) & (SEEN_BITS - 1);
+    if (!isStocked(values, needs[flow]) || seen[bit >>> 3] & (1 << (bit & 7))) continue;
+    looks += 10;
     if (!(rates[flow].run(values)[0] > 0)) continue;
     seen[bit >>> 3] |= 1 << (bit & 7);
-    move(flow, 1);
+    move(values, changes[flow], 1);
+    hash = bit;
     count++;
     entered[++depth] = flow;
-    tried[depth] = events.run(values).includes(1) ? flows.length : 0;
+    tried[depth] = chain.conditions.length > 0 && events.run(values)[0] ? flows.length : 0;
   }
   return count;
+}
+
+function move(values: Float64Array, changes: number[], sign: number): void {
+  for (let i = 0; i < changes.length; i += 2) values[changes[i]] += sign * changes[i + 1];
+}
+
+function isStocked(values: Float64Array, needs: number[]): boolean {
+  for (let i = 0; i < needs.length; i += 2) if (values[needs[i]] < needs[i + 1]) return false;
+  return true;
 }

@@ -2,15 +2,16 @@ import { InputError } from "../../base/errors.js";
 import { Slots, Tape } from "../../expression/evaluate.js";
 import { type Expr, namesIn, TIME_NAME } from "../../expression/tree.js";
 import { type Chain, FIELD } from "../../kernel/chance/system.js";
-import { type Inliner, type Intervention, inliner, interventions } from "../../model/dynamics.js";
+import { type Inliner, type Intervention, inliner } from "../../model/dynamics.js";
 import { type Contagion, contagion } from "../../model/infected.js";
-import { eventTargets, type Model, netChanges } from "../../model/model.js";
+import { type Model, netChanges } from "../../model/model.js";
 import { StartValues } from "../../model/start.js";
+import { chainOf } from "../chain.js";
 import { Events } from "../events.js";
 import { compileEngine } from "../methods.js";
-import { checkFlows, wholeStart, withMergedSources } from "../people.js";
+import { checkFlows, wholeStart } from "../people.js";
 import { OWN, Records, STOPPED } from "../records.js";
-import { type Appointment, timetable, withSharedTimes } from "../timetable.js";
+import { type Appointment, timetable } from "../timetable.js";
 
 /** The part of a state that counts infections. */
 export const INFECTIONS = "#infections";
@@ -55,16 +56,8 @@ export class Rules {
     const start = new StartValues(model);
     const people = wholeStart(model, start);
     [this.contagion, this.inline] = [contagion(model), inliner(model)];
-    const list = withSharedTimes(model, interventions(model, this.inline, true));
-    const [rates, targets] = [this.inline(model.flows.map((flow) => flow.rate)), eventTargets(model)];
-    this.waiting = list.filter(({ trigger }) => trigger.kind === "condition");
-    this.chain = {
-      compartments: model.compartments.map(({ name }) => name),
-      flows: model.flows.map((flow, i) => withMergedSources({ ...flow, rate: rates[i] })),
-      conditions: list.flatMap(({ trigger }) => (trigger.kind === "condition" ? [trigger.condition] : [])),
-      changing: model.parameters.flatMap(({ name }) => (targets.has(name) ? [name] : [])),
-      infected: this.contagion.infected,
-    };
+    const { chain, list } = chainOf(model, this.inline, this.contagion.infected);
+    [this.chain, this.waiting] = [chain, list.filter(({ trigger }) => trigger.kind === "condition")];
     const { compartments, changing, conditions, flows, infected } = this.chain;
     this.records = new Records(compileEngine(model, { ...this.chain, flows: [] }, {}, 1), start);
     this.events = new Events(model, this.records, list);

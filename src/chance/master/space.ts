@@ -8,7 +8,7 @@ import type { Clock } from "./clock.js";
 import type { Rules } from "./rules.js";
 import { grown, States } from "./states.js";
 
-const MOST_BYTES = 8e8;
+const MOST_BYTES = 1.1e9;
 
 /** A stretch of time that has been worked through. */
 export interface Move {
@@ -34,6 +34,8 @@ export class Space {
   factors: Int32Array = new Int32Array(0);
   /** By state: 1 where someone is infected. */
   ill: Uint8Array = new Uint8Array(0);
+  /** The states that have flows, in the order that they were opened. */
+  readonly opened: number[] = [];
   /** The greatest total rate out of an open state, when it was opened. */
   fastest = 0;
   /** Whether a flow leads from a state with nobody infected to one with somebody. */
@@ -51,7 +53,7 @@ export class Space {
   ) {
     this.states = new States(rules.values, rules.width);
     this.flows = rules.changes.length;
-    const bytes = 8 * rules.width + 12 * this.flows + (clock.drifts ? 4 * this.flows + 96 : 64);
+    const bytes = 8 * rules.width + 24 * this.flows + 96;
     this.room = Math.min(LIMITS.masterStates, Math.floor(MOST_BYTES / bytes));
   }
 
@@ -136,6 +138,7 @@ export class Space {
           : "",
       );
     if (this.size >= this.room || total * this.size > this.mostEffort) return false;
+    this.opened.push(state);
     if (total > this.fastest) this.fastest = total;
     for (let flow = 0; flow < flows; flow++) {
       if (weights[flow] === 0) continue;

@@ -1,5 +1,5 @@
+import { Jumps } from "./jumps.js";
 import type { Move, Space } from "./space.js";
-import { grown } from "./states.js";
 
 /** Jumps expected in one stretch. The chance of none, e^-600, is still a number. */
 const MOST_JUMPS = 600;
@@ -16,34 +16,6 @@ function poissonWeights(mean: number): { exactly: number[]; more: number[] } {
   return { exactly: terms.map((term) => term / total), more: more.map((tail) => tail / total) };
 }
 
-/** Adds the chances to both sums, and moves them one jump on into `next`, leaving zeros. */
-function jump(
-  space: Space,
-  now: Float64Array,
-  next: Float64Array,
-  sums: Float64Array,
-  scale: number,
-  exactly: number,
-  more: number,
-): void {
-  const { targets, weights, flows, size } = space;
-  const faint = 1e-6 * space.threshold;
-  for (let state = 0; state < size; state++) {
-    let chance = now[state];
-    now[state] = 0;
-    if (chance < faint) continue;
-    sums[2 * state] += exactly * chance;
-    sums[2 * state + 1] += more * chance;
-    const share = chance * scale;
-    for (let i = state * flows, end = i + flows; i < end; i++) {
-      const moved = share * weights[i];
-      next[targets[i]] += moved;
-      chance -= moved;
-    }
-    next[state] += chance;
-  }
-}
-
 /**
  * Jensen's method for constant rates. Jumps come at one rate, above that of any state, and some change nothing;
  * the result is the Poisson mixture of the chances after each number of them. Nothing in it is negative.
@@ -51,6 +23,7 @@ function jump(
 export class Uniformisation {
   /** By how much that rate is set above the fastest state's, to leave room for those still to be opened. */
   private margin = LEAST_MARGIN;
+  private jumps?: Jumps;
 
   /** Goes some way toward `to`. Gives nothing if it has to be tried again. */
   *attempt(space: Space, chances: Float64Array, from: number, to: number): Generator<undefined, Move | undefined> {
@@ -59,23 +32,20 @@ export class Uniformisation {
     const stretches = Math.ceil((rate * (to - from)) / MOST_JUMPS);
     const reached = stretches > 1 ? from + (to - from) / stretches : to;
     const { exactly, more } = poissonWeights(rate * (reached - from));
-    let now: Float64Array = chances.slice();
-    let next: Float64Array = new Float64Array(0);
-    // Pairs: a state's chance at the end, and the jumps that it is expected to see.
-    let sums: Float64Array = new Float64Array(0);
+    this.jumps ??= new Jumps(space.flows);
+    const { jumps } = this;
+    jumps.start(space, chances);
     for (let k = 0; k < exactly.length; k++) {
-      space.tend(now, exactly[k] + more[k], true);
+      space.tend(jumps.now, exactly[k] + more[k], true);
       if (space.fastest > rate) {
         this.margin = Math.min(1, 2 * this.margin + 0.05);
         return undefined;
       }
-      [now, next, sums] = [grown(now, space.size), grown(next, space.size), grown(sums, 2 * space.size)];
-      jump(space, now, next, sums, 1 / rate, exactly[k], more[k]);
-      [now, next] = [next, now];
+      jumps.jump(space, rate, exactly[k], more[k]);
       yield;
     }
     this.margin = Math.min(1, LEAST_MARGIN + 1.5 * (space.fastest / fastest - 1 || 0));
-    return collect(space, sums, rate, reached);
+    return collect(space, jumps.sums, rate, reached);
   }
 }
 

@@ -121,7 +121,7 @@ async function solveMaster(model: Model, flags: SimulateFlags): Promise<void> {
     given(["runs", "seed", "draw"]).map((name) => `--${name} does nothing with --method master, which draws no runs`),
   );
   const { masterSummary } = await import("../../chance/master/master.js");
-  const { describeMaster, masterText } = await import("../master-text.js");
+  const { describeMaster, masterText } = await import("../../report/master-text.js");
   const { series, quantiles, countInfections } = flags;
   const result = await withWork(flags, (work) => masterSummary(model, { series, quantiles, countInfections, ...work }));
   warn(result.warnings);

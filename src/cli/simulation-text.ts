@@ -1,1 +1,0 @@
-export { outcomesText, percent, seriesText } from "../report/simulation-text.js";

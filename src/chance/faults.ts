@@ -3,12 +3,23 @@ import { formatNumber } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
 import { namesIn } from "../expression/tree.js";
 import { FIELD, whilePossible } from "../kernel/chance/system.js";
-import { flowLabel, type Model } from "../model/model.js";
+import { type Flow, flowLabel, type Model } from "../model/model.js";
 import { RecordReader, type Records } from "./records.js";
 
 /** A run is given up at this many events still to come; far sooner if it has grown a thousandfold. */
 const MOST_EVENTS = { steady: 1e12, growing: 1e9 };
 const EXPLOSIVE = { factor: 1000, people: 1e6 };
+
+/** `when` reads like "at t = 3"; `state` lists the counts, and may be empty. */
+export function rateFault(model: Model, flow: Flow, rate: number, when: string, state: string): ComputationError {
+  const mend =
+    rate < 1e300
+      ? "A rate cannot be negative: use max(0, …), or a second flow the other way."
+      : "Look for a division by zero, or a root or logarithm of a negative number.";
+  return new ComputationError(
+    `${describePlace(model.source, flow.at)}: the rate of ${flowLabel(flow)} is ${formatNumber(rate)} ${when}${state && `, with ${state}`}\n  ${mend}`,
+  );
+}
 
 /** Says why a run cannot go on. */
 export class Faults {
@@ -38,13 +49,7 @@ export class Faults {
     const used = namesIn([whilePossible(flow, flow.rate)]);
     const shown = compartments.length <= 12 ? compartments : compartments.filter((name) => used.has(name));
     const state = listNames(shown.map((name) => `${name} = ${this.value(record, name)}`));
-    const mend =
-      rates[index] < 1e300
-        ? "A rate cannot be negative: use max(0, …), or a second flow the other way."
-        : "Look for a division by zero, or a root or logarithm of a negative number.";
-    return new ComputationError(
-      `${describePlace(model.source, flow.at)}: the rate of ${flowLabel(flow)} is ${formatNumber(rates[index])} ${this.when(record, run)}${state && `, with ${state}`}\n  ${mend}`,
-    );
+    return rateFault(model, flow, rates[index], this.when(record, run), state);
   }
 
   /** Refuses an exact run that would not end in any useful time. `first` is a record that holds the start. */

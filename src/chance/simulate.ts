@@ -120,17 +120,15 @@ function* pathsOf(
     };
 }
 
+export function summariseSpread(spread: Spread, shares: readonly number[]): OutcomeSummary {
+  const quantiles = Object.fromEntries(shares.map((share) => [share, spread.quantile(share)]));
+  return { mean: spread.mean, sd: spread.sd, quantiles, quantileError: spread.error };
+}
+
 function summariseOutcomes(model: Model, spreads: Spread[], shares: number[], ended: number): Simulation["outcomes"] {
   const { infected, infections } = contagion(model);
   if (infected.length === 0) return undefined;
-  const [peak, peakTime, finalSize, duration] = spreads.map(
-    (spread): OutcomeSummary => ({
-      mean: spread.mean,
-      sd: spread.sd,
-      quantiles: Object.fromEntries(shares.map((share) => [share, spread.quantile(share)])),
-      quantileError: spread.error,
-    }),
-  );
+  const [peak, peakTime, finalSize, duration] = spreads.map((spread) => summariseSpread(spread, shares));
   const sizes = spreads[OUTCOMES.indexOf("finalSize")];
   const found = sizes.frequencies();
   const distribution = { values: found.map(([value]) => value), shares: found.map(([, runs]) => runs / sizes.runs) };

@@ -88,7 +88,7 @@ export function outcomesText(
   return textTable([["", "mean", "sd", ...shares.map((share) => percent(Number(share)))], ...rows], 4);
 }
 
-export function describeRuns({ runs, method, dt, seed }: Simulation): string {
+export function describeRuns({ runs, method, dt, seed }: Pick<Simulation, "runs" | "method" | "dt" | "seed">): string {
   return `${runs.toLocaleString("en-US")} ${method} ${runs === 1 ? "run" : "runs"}${dt ? ` in steps of ${formatNumber(dt, 4)}` : ""}, seed ${seed}`;
 }
 

@@ -84,3 +84,8 @@ test("the master equation is offered beside the methods that draw runs", () => {
   expect(kermackJson(flags).mean.I[10]).toBeCloseTo(5.759598534, 6);
   expect(kermack([...flags, "--paths", "-"]).status).toBe(2);
 });
+
+test("synthetic data can be the only output", () => {
+  const { stdout } = kermack(["simulate", "models/measles.epi", "--seed", "1", "--synthetic", "-"]);
+  expect(stdout).toMatch(/^time,cases\n(\d+,\d+\n){42}$/);
+});

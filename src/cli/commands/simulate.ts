@@ -33,6 +33,7 @@ interface SimulateFlags extends ModelFlags, ChanceFlags<SamplingMethod | "master
   quantiles?: number[];
   paths?: string;
   outcomes?: string;
+  synthetic?: string;
   draw?: number;
   countInfections?: boolean;
 }
@@ -48,7 +49,9 @@ Examples:
   kermack simulate sir --method binomial --dt 1/4 --runs 100 --paths paths.csv`;
 
 function checkFiles(flags: SimulateFlags): void {
-  const files = [flags.out, flags.paths, flags.outcomes, flags.plot].filter((path) => path !== undefined);
+  const files = [flags.out, flags.paths, flags.outcomes, flags.synthetic, flags.plot].filter(
+    (path) => path !== undefined,
+  );
   for (const [i, path] of files.entries()) {
     if (path !== "-") checkOutputPath(path);
     if (files.slice(0, i).some((other) => resolve(other) === resolve(path)))
@@ -83,25 +86,20 @@ async function sample(model: Model, flags: SimulateFlags, method?: SamplingMetho
       mend: "Give that job's --seed, and no --runs.",
     });
   const series = checkedSeries(model, flags.series);
+  const seed = seedFromFlags(flags);
+  if (flags.synthetic !== undefined) {
+    const { writeSynthetic } = await import("../synthetic-file.js");
+    await writeSynthetic(model, flags.synthetic, { method: method ?? "exact", dt, seed, run: replay });
+  }
   const files = openRunFiles(model, series, flags);
-  const runs = replay === undefined ? flags.runs : 1;
+  const runs = replay === undefined ? (flags.runs ?? (flags.synthetic === undefined ? undefined : 1)) : 1;
   const keepPaths = flags.plot === undefined ? 0 : (flags.draw ?? PATHS_DRAWN);
-  const options = {
-    ...files,
-    method,
-    dt,
-    quantiles,
-    series,
-    runs,
-    keepPaths,
-    firstRun: replay,
-    seed: seedFromFlags(flags),
-  };
+  const options = { ...files, method, dt, quantiles, series, runs, keepPaths, seed, firstRun: replay };
   const result = await withWork(flags, (work) => simulate(model, { ...options, ...work }));
   await files.finish();
   warn(result.warnings);
   await plotIfAsked(flags, () => figure(model, result, flags, describeRuns(result)));
-  if (flags.out === undefined && [flags.paths, flags.outcomes].includes("-")) return;
+  if (flags.out === undefined && [flags.paths, flags.outcomes, flags.synthetic].includes("-")) return;
   await printResult(flags, {
     table: () => simulationText(model, result, flags.series !== undefined),
     csv: () => summaryRows(result),
@@ -111,7 +109,7 @@ async function sample(model: Model, flags: SimulateFlags, method?: SamplingMetho
 
 async function solveMaster(model: Model, flags: SimulateFlags): Promise<void> {
   const given = (names: (keyof SimulateFlags)[]): string[] => names.filter((name) => flags[name] !== undefined);
-  const [refused] = given(["dt", "replay", "paths", "outcomes"]);
+  const [refused] = given(["dt", "replay", "paths", "outcomes", "synthetic"]);
   if (refused)
     throw new InputError({
       message: `--${refused} needs runs, and the master equation draws none`,
@@ -159,7 +157,11 @@ export function define(command: Command): void {
       splitList(text).map(numberFlag("--quantiles")),
     )
     .option("--paths <file>", "write every run's path as CSV; - is standard output")
-    .option("--outcomes <file>", "write every run's peak, final size and duration as CSV");
+    .option("--outcomes <file>", "write every run's peak, final size and duration as CSV")
+    .option(
+      "--synthetic <file>",
+      "write data drawn from the model's observe lines around the first run; --runs is then 1 by default",
+    );
   addPlotFlags(command).option(
     "--draw <count>",
     `how many single runs to draw; by default, ${PATHS_DRAWN}`,

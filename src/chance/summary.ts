@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { suggestName } from "../base/suggest.js";
 import { type Model, seriesNames } from "../model/model.js";
 
-const DEFAULT_QUANTILES = [0.025, 0.25, 0.5, 0.75, 0.975];
+export const DEFAULT_QUANTILES = [0.025, 0.25, 0.5, 0.75, 0.975];
 
 /** A value for each output time, by series. */
 export type BySeries = Record<string, Float64Array>;

@@ -85,7 +85,7 @@ function addThresholds(analysis: Analysis, reproduction: Reproduction): void {
   excuse(analysis, FROM_R0, reason);
   if (value === null) return;
   analysis.formula = formulaOfR0(reproduction, value) ?? null;
-  excuse(analysis, ["formula"], "it would be too long to read");
+  excuse(analysis, ["formula"], "it has no short form in the model's parameters");
   analysis.herdImmunity = Math.max(0, 1 - 1 / value);
   if (value > 1 && reproduction.matrix.alternates())
     analysis.notes.push(

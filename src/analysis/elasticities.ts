@@ -1,5 +1,5 @@
 import { mul } from "../expression/simplify.js";
-import { type Expr, isApply, num, rewrite } from "../expression/tree.js";
+import { type Expr, isApply, ONE, ref, rewrite } from "../expression/tree.js";
 import { baseName, type Model, type Parameter } from "../model/model.js";
 import { withValues } from "../model/settings.js";
 import { StartValues } from "../model/start.js";
@@ -28,16 +28,22 @@ export function elasticitiesOf(reproduction: Reproduction): Record<string, numbe
   const sets = new Map<string, Parameter[]>();
   for (const parameter of parameters)
     append(sets, parameters.length > MOST_SINGLY ? baseName(parameter.name) : parameter.name, parameter);
-  const logR0 = (members: Parameter[], factor: number): number => {
-    const scaled = new Map(members.map(({ name, value }) => [name, mul(value, num(factor))]));
-    const { get } = new StartValues(withValues(model, scaled));
-    return Math.log(reproduction.computeFrom(Float64Array.from(reproduction.start.slots.names, get)));
+  const scales = [...sets.keys()].map((name) => `#scale ${name}`);
+  const scaled = [...sets.values()].flatMap((members, j) =>
+    members.map(({ name, value }) => [name, mul(value, ref(scales[j]))] as const),
+  );
+  const withScales = { ...model, parameters: [...model.parameters, ...scales.map((name) => ({ name, value: ONE }))] };
+  const start = new StartValues(withValues(withScales, new Map(scaled)), scales);
+  const slots = reproduction.start.slots.names.map(start.slots.indexOf);
+  const logR0 = (changed: number, factor: number): number => {
+    const values = start.compute(scales.map((_, j) => (j === changed ? factor : 1)));
+    return Math.log(reproduction.computeFrom(Float64Array.from(slots, (slot) => values[slot])));
   };
   return Object.fromEntries(
-    [...sets].map(([name, members]) => {
-      const [below, above] = [-NUDGE, NUDGE].map((change) => logR0(members, Math.exp(change)));
+    [...sets.keys()].map((name, j) => {
+      const [below, above] = [-NUDGE, NUDGE].map((change) => logR0(j, Math.exp(change)));
       // At the edge of a parameter's meaning, such as a share of 1, only one side has a value.
-      const middle = Number.isFinite(above - below) ? undefined : logR0(members, 1);
+      const middle = Number.isFinite(above - below) ? undefined : logR0(j, 1);
       const slope =
         middle === undefined ? (above - below) / 2 : Number.isFinite(below) ? middle - below : above - middle;
       return [name, Number((slope / NUDGE).toFixed(6)) + 0];

@@ -68,7 +68,8 @@ export class Equilibria {
     const settler = new Settler(equations, start.slots.indexOf);
     const size = settler.total(state);
     const fate = settler.settle(state);
-    if (fate === "grows" || fate === "restless") return WHY_UNSETTLED[fate];
+    const isEmpty = settler.slots.every((slot) => Math.abs(state[slot]) < TRACE * size);
+    if (fate === "restless" || fate === "grows" || (fate === "dwindles" && isEmpty)) return WHY_UNSETTLED[fate];
     const rates = settler.ratesAt(state);
     const pace = TRACE * size * settler.jacobian.largest();
     const growing = equations.filter(({ sink }, i) => sink && Math.abs(rates[i]) > pace);
@@ -79,7 +80,8 @@ export class Equilibria {
   endemic(casesEnd: boolean): Equilibrium | string {
     if (this.variesInTime) return "the rates vary with time";
     if (casesEnd && !this.isReplenished()) return "nobody becomes susceptible, so every outbreak burns out";
-    if (this.equations.length > MOST_FOR_ENDEMIC) return `none is sought in over ${MOST_FOR_ENDEMIC} compartments`;
+    if (this.equations.length > MOST_FOR_ENDEMIC)
+      return `there may be one, but it is not sought in over ${MOST_FOR_ENDEMIC} compartments`;
     const settler = this.settler();
     const fates = new Set<Fate>();
     for (const state of [this.start.values.slice(), ...SEEDS.map((share) => this.seeded(share))]) {

@@ -70,7 +70,7 @@ class Derivation {
   }
 
   private star(name: string): Fraction {
-    return this.fractions.symbol(ref(`${name}*`));
+    return this.reproduction.lookUp(name) === 0 ? whole(0) : this.fractions.symbol(ref(`${name}*`));
   }
 
   private read(expr: Expr, atStart = false): Fraction {
@@ -104,7 +104,14 @@ class Derivation {
     ];
     const isLinear = this.reproduction.fate === "steady" && !names.some((name) => used.has(name));
     const sizes = isLinear ? this.fractions.solve(balances(), names.length) : undefined;
+    if (!sizes && names.every((name) => this.isAsAtStart(name))) return;
     for (const [i, name] of names.entries()) this.sizes.set(name, sizes?.[i][0] ?? this.star(name));
+  }
+
+  private isAsAtStart(name: string): boolean {
+    const { lookUp, start } = this.reproduction;
+    const [size] = evaluate([this.fractions.write(this.read(ref(name)))], start.get);
+    return size === lookUp(name);
   }
 }
 
@@ -115,7 +122,7 @@ export function formulaOfR0(reproduction: Reproduction, value: number): string |
   for (const style of ["smooth", "exact", "starred"] as const) {
     try {
       const formula = new Derivation(reproduction, style).formula();
-      if (!formula) return undefined;
+      if (!formula || formula.kind === "number") return undefined;
       const [check] = evaluate([formula], (name) => lookUp(start.slots.has(name) ? name : name.slice(0, -1)));
       const text = printExpr(formula);
       if (Math.abs(check - value) <= 1e-8 * value && text.length <= LONGEST_TEXT) return text;

@@ -107,14 +107,23 @@ function findOrigins(steps: Step[], carriers: Set<string>, lookUp: (name: string
   return origins;
 }
 
+/** The one compartment of a model like I′ = β I (N − I) / N − γ I, whose susceptible are only implied. */
+function selfSpreading({ compartments, flows }: Model, rates: Expr[]): string[] {
+  if (compartments.length !== 1) return [];
+  const { name } = compartments[0];
+  const spreads = flows.some((flow, i) => (netChanges(flow).get(name) ?? 0) > 0 && namesIn([rates[i]]).has(name));
+  return spreads ? [name] : [];
+}
+
 /** Or the reason why the model shows none. */
 export function transmission(model: Model, start: StartValues): Transmission | string {
   if (model.flows.length === 0)
     return `the model has no flows that tell new infections from other changes${model.whyNoFlows ? `: ${model.whyNoFlows}` : ""}`;
-  const infected = infectedCompartments(model);
-  if (infected.length === 0)
-    return 'the flows do not show which compartments are infected; name them in a line like "infected E, I"';
   const rates = inliner(model)(model.flows.map(({ rate }) => rate));
+  const shown = infectedCompartments(model);
+  const infected = shown.length > 0 ? shown : selfSpreading(model, rates);
+  const mend = model.source.format === "epi" ? '; name them in a line like "infected E, I"' : "";
+  if (infected.length === 0) return `the flows do not show which compartments are infected${mend}`;
   const steps = model.flows.map((flow, index): Step => {
     const changes = netChanges(flow);
     const ends = (sign: number): string[] => [...changes.keys()].filter((name) => sign * (changes.get(name) ?? 0) > 0);

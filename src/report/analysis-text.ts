@@ -2,8 +2,8 @@ import type { Analysis } from "../analysis/analyze.js";
 import type { Stability } from "../analysis/stability.js";
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
-import { baseName, type Model } from "../model/model.js";
 import { textTable } from "../base/text-table.js";
+import { baseName, type Model } from "../model/model.js";
 import { describeTime } from "./solution-text.js";
 
 const MOST_EIGENVALUES = 6;
@@ -32,7 +32,7 @@ function describeEffective({ effective }: Analysis, model: Model): string | unde
 }
 
 function describeStability(stability?: Stability): string {
-  if (!stability) return "see below";
+  if (!stability) return "stability not worked out";
   const { verdict, eigenvalues, period } = stability;
   const distinct = eigenvalues.filter(({ im }) => im >= 0);
   const listed = distinct
@@ -50,7 +50,9 @@ function summary(model: Model, analysis: Analysis): Cell[][] {
     if (text) return [[label, text]];
     const isNew = !said.has(reasons[key]);
     said.add(reasons[key]);
-    return [[label, isNew ? `none: ${reasons[key]}` : "none, for the same reason"]];
+    return [
+      [label, isNew ? `${key === "endemic" ? "none found" : "none"}: ${reasons[key]}` : "none, for the same reason"],
+    ];
   };
   const critical = Object.entries(analysis.critical).map(([name, { value, safe, reason }]) => [
     `Critical ${name}`,

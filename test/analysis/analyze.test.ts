@@ -36,6 +36,20 @@ describe("the formula of R0", () => {
     expectRelative(evaluate([formula], (name) => set[name])[0], reproductionNumber(model, { set }).value, 1e-9);
   });
 
+  test("leaves out compartments that stay empty", () =>
+    expect(analyze(sir(FREQUENCY, "S -> @ 0.01 * S", "R -> @ 0.01 * R")).formula).toBe("beta / gamma"));
+
+  test("is found where the susceptible are only implied", () => {
+    const model = epi(
+      "param b = 0.3",
+      "param g = 0.16",
+      "compartment I = 1",
+      "-> I @ b * I * (418 - I) / 418",
+      "I -> @ g * I",
+    );
+    expect(analyze(model)).toMatchObject({ formula: "b / g", endemic: { I: expect.closeTo(195.0666667, 6) } });
+  });
+
   test("names a disease-free size that has no formula", () =>
     expect(analyze(sir("-> S @ 0.02 * N * (1 - N / 5000)", "S -> I @ beta * S * I")).formula).toBe(
       "S* * beta / gamma",

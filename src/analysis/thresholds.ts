@@ -1,3 +1,4 @@
+import { ComputationError } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
 import type { Model } from "../model/model.js";
 import { namesToSet } from "../model/settings.js";
@@ -24,7 +25,15 @@ function crossing(gap: (x: number) => number, from: number, to: number): number 
 
 /** The largest eigenvalue of F − V: the rate at which later cases must be discounted for each case to make one. */
 export function growthRateOf(matrix: NextGeneration): number {
-  const gap = (rate: number): number => 1 / matrix.radius(rate) - 1;
+  const gap = (rate: number): number => {
+    try {
+      return 1 / matrix.radius(rate) - 1;
+    } catch (error) {
+      // A large system is solved by iteration, which diverges where the discounted stays have no end.
+      if (error instanceof ComputationError && rate < 0) return -1;
+      throw error;
+    }
+  };
   const now = gap(0);
   if (Math.abs(now) < 1e-13) return 0;
   if (now > 0) return crossing(gap, -matrix.transitions.largest(), 0);

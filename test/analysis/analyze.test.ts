@@ -66,6 +66,21 @@ describe("growth and thresholds", () => {
     }
   });
 
+  test("a ring too long for a dense solve still has its R0 and growth rate", () => {
+    const ring = Array.from({ length: 720 }, (_, i) => [
+      `compartment I${i} = 1`,
+      `-> I${i} @ 0.06 * I${i}`,
+      `I${i} -> @ 0.1 * I${i}`,
+      `I${i} -> I${(i + 1) % 720} @ ${0.02 + (i % 3) / 100} * I${i}`,
+    ]);
+    const { R0, growthRate, notes } = analyze(
+      epi(...ring.flat(), `infected ${ring.map((_, i) => `I${i}`)}`, "time 0 to 1 step 1"),
+    );
+    expectRelative(R0, 0.6, 1e-9);
+    expectRelative(growthRate, -0.04, 1e-9);
+    expect(notes.join()).toMatch(/left out/);
+  });
+
   test("making the herd-immunity share immune brings R0 to 1", () => {
     const { herdImmunity } = analyze(catalogued("sir"));
     expectRelative(reproductionNumber(catalogued("sir"), { set: { R: 1e4 * herdImmunity } }).value, 1, 1e-12);

@@ -16,7 +16,9 @@ describe("kermack analyze", () => {
 
   test("prints a table for people, and draws R over time", () => {
     const plot = join(scratchFolder(), "r.svg");
-    expect(kermack(["analyze", "sirs", "--plot", plot]).stdout).toMatch(/R0 +3 = beta \/ gamma[\s\S]*stable, with waves/);
+    expect(kermack(["analyze", "sirs", "--plot", plot]).stdout).toMatch(
+      /R0 +3 = beta \/ gamma[\s\S]*stable, with waves/,
+    );
     expect(readFileSync(plot, "utf8")).toContain("Effective reproduction number");
   });
 });

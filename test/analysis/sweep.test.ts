@@ -12,7 +12,14 @@ import { epi, fixture } from "../support/models.js";
 import { catalogued, logUniform } from "./models.js";
 
 const SIR = catalogued("sir");
-const DECAY = epi("param k = 0.1", "param a = 0", "param b = 0", "compartment X = 100", "loss: X -> @ k * X", "time 0 to 10 step 1");
+const DECAY = epi(
+  "param k = 0.1",
+  "param a = 0",
+  "param b = 0",
+  "compartment X = 100",
+  "loss: X -> @ k * X",
+  "time 0 to 10 step 1",
+);
 const pointsOf = async (options) => (await sweep(DECAY, { measures: ["final(X)"], seed: 1, ...options })).values;
 
 describe("points", () => {
@@ -26,7 +33,11 @@ describe("points", () => {
   });
 
   test.each(["lhs", "sobol"])("a sample by %s has one value in each equal part of each range", async (sample) => {
-    const { a, b } = await pointsOf({ sample, samples: 256, vary: { a: { from: 0, to: 256 }, b: { from: 1, to: 2 ** 256, log: true } } });
+    const { a, b } = await pointsOf({
+      sample,
+      samples: 256,
+      vary: { a: { from: 0, to: 256 }, b: { from: 1, to: 2 ** 256, log: true } },
+    });
     const parts = Array.from({ length: 256 }, (_, i) => i);
     expect([...a.map(Math.floor).sort()]).toEqual(parts);
     expect([...b.map(Math.log2).map(Math.floor).sort()]).toEqual(parts);
@@ -34,8 +45,14 @@ describe("points", () => {
   });
 
   test("Sobol's points are those of SciPy", () => {
-    const found = [5, 100, 1000].map((index) => [0, 1, 2, 9, 30, 63].map((dimension) => Math.floor(1024 * sobolCoordinate(dimension, 0)(index))));
-    expect(found).toEqual([[896, 896, 128, 128, 896, 640], [424, 264, 792, 712, 728, 664], [225, 99, 531, 71, 151, 457]]);
+    const found = [5, 100, 1000].map((index) =>
+      [0, 1, 2, 9, 30, 63].map((dimension) => Math.floor(1024 * sobolCoordinate(dimension, 0)(index))),
+    );
+    expect(found).toEqual([
+      [896, 896, 128, 128, 896, 640],
+      [424, 264, 792, 712, 728, 664],
+      [225, 99, 531, 71, 151, 457],
+    ]);
   });
 
   test.each([
@@ -77,7 +94,11 @@ describe("measures", () => {
   });
 
   test("keep the final-size relation and the peak's formula over many pieces", async () => {
-    const { values } = await sweep(SIR, { to: 2000, vary: { beta: { from: 0.15, to: 1, count: 333 } }, measures: ["R0", "finalSize", "peak"] });
+    const { values } = await sweep(SIR, {
+      to: 2000,
+      vary: { beta: { from: 0.15, to: 1, count: 333 } },
+      measures: ["R0", "finalSize", "peak"],
+    });
     for (const [i, R0] of values.R0.entries()) {
       expectRelative(R0, 10 * values.beta[i], 1e-12);
       expectRelative(values.finalSize[i], 9990 * (1 - Math.exp((-R0 * (values.finalSize[i] + 10)) / 1e4)), 1e-7);
@@ -89,14 +110,28 @@ describe("measures", () => {
     const dated = await sweep(fixture("measures.epi"), { vary: { beta: [0.4] }, measures: ["at(I, 2020-03-31)"] });
     expectRelative(dated.values["at(I, 2020-03-31)"][0], 367.7968871, 1e-6);
     const ages = catalogued("ages");
-    const { values } = await sweep(ages, { vary: { N: [5000], "C[child,adult]": [1] }, measures: ["total(infection)"] });
-    expectRelative(values["total(infection)"][0], solve(ages, { set: { N: 5000, "C[child,adult]": 1 } }).finalSize, 1e-7);
+    const { values } = await sweep(ages, {
+      vary: { N: [5000], "C[child,adult]": [1] },
+      measures: ["total(infection)"],
+    });
+    expectRelative(
+      values["total(infection)"][0],
+      solve(ages, { set: { N: 5000, "C[child,adult]": 1 } }).finalSize,
+      1e-7,
+    );
   });
 
   test("a failed point is blank and reported, and the rest go on", async () => {
     const model = epi("param k = 1", "param X0 = 1", "compartment X = X0", "-> X @ k * X^2", "time 0 to 1");
     const { values, failed, warnings } = await sweep(model, { vary: { X0: [1, -1], k: [0.5, 2, 0.75] } });
-    expect([...values["final(X)"]]).toEqual([expect.closeTo(2, 6), Number.NaN, expect.closeTo(4, 6), Number.NaN, Number.NaN, Number.NaN]);
+    expect([...values["final(X)"]]).toEqual([
+      expect.closeTo(2, 6),
+      Number.NaN,
+      expect.closeTo(4, 6),
+      Number.NaN,
+      Number.NaN,
+      Number.NaN,
+    ]);
     expect(failed).toBe(4);
     expect(warnings.join("\n")).toMatch(/X0 = 1, k = 2: .*\n.*X0 = -1, k = 0.5: X starts at -1/);
   });
@@ -105,11 +140,27 @@ describe("measures", () => {
 describe("with chance", () => {
   test.each(["exact", "binomial"])("each point has the runs that simulate gives by %s", async (method) => {
     const options = { method, runs: 200, seed: 3 };
-    const measures = ["final(R)", "at(I, 20)", "peak(I)", "peakTime", "finalSize", "total(infection)", "at(infection, 9)"];
+    const measures = [
+      "final(R)",
+      "at(I, 20)",
+      "peak(I)",
+      "peakTime",
+      "finalSize",
+      "total(infection)",
+      "at(infection, 9)",
+    ];
     const { values } = await sweep(catalogued("village"), { ...options, measures, vary: { beta: [0.2, 0.6] } });
     const { mean, sd, outcomes } = await simulate(catalogued("village"), { ...options, set: { beta: 0.6 } });
     const size = outcomes.finalSize.mean;
-    const expected = [mean.R.at(-1), mean.I[20], outcomes.peak.mean, outcomes.peakTime.mean, size, size, mean.infection[9]];
+    const expected = [
+      mean.R.at(-1),
+      mean.I[20],
+      outcomes.peak.mean,
+      outcomes.peakTime.mean,
+      size,
+      size,
+      mean.infection[9],
+    ];
     for (const [i, label] of measures.entries()) expectRelative(values[label][1], expected[i], 1e-12);
     expectRelative(values["sd(final(R))"][1], sd.R.at(-1), 1e-12);
   });
@@ -131,7 +182,14 @@ describe("with chance", () => {
 });
 
 describe("Sobol indices", () => {
-  const ishigami = epi("param x = 0", "param y = 0", "param z = 0", "compartment F = 0", "-> F @ 20 + sin(x) + 7 * sin(y)^2 + 0.1 * z^4 * sin(x)", "time 0 to 1");
+  const ishigami = epi(
+    "param x = 0",
+    "param y = 0",
+    "param z = 0",
+    "compartment F = 0",
+    "-> F @ 20 + sin(x) + 7 * sin(y)^2 + 0.1 * z^4 * sin(x)",
+    "time 0 to 1",
+  );
   const range = { from: -Math.PI, to: Math.PI };
 
   test.each([1, 2, 3])("of Ishigami's function are the known ones (seed %i)", async (seed) => {
@@ -178,13 +236,17 @@ describe("scenarios", () => {
 });
 
 test("rows carry the digits that String gives", () => {
-  const short = fc.tuple(logUniform(1e-7, 1e17), fc.integer({ min: 1, max: 17 })).map(([value, digits]) => Number(value.toPrecision(digits)));
+  const short = fc
+    .tuple(logUniform(1e-7, 1e17), fc.integer({ min: 1, max: 17 }))
+    .map(([value, digits]) => Number(value.toPrecision(digits)));
   const edges = Array.from({ length: 80 }, (_, i) => [2 ** (i - 25), Number(`1e${(i % 25) - 7}`)])
     .flat()
     .flatMap((value) => [value, value * (1 + Number.EPSILON), value * (1 - Number.EPSILON / 2), value + 0.125]);
   const spread = Array.from({ length: 50_000 }, (_, i) => Math.sin(i) * 10 ** ((i % 23) - 6));
   const cells = Float64Array.from([...fc.sample(fc.oneof(short, fc.double()), 4000), ...edges, ...spread]);
   const text = (format) => new TextDecoder().decode(rowsAsText(cells, 2, format));
-  expect(text("csv").split(/[,\n]/).slice(0, -1)).toEqual(Array.from(cells, (cell) => (Number.isFinite(cell) ? String(cell) : "")));
+  expect(text("csv").split(/[,\n]/).slice(0, -1)).toEqual(
+    Array.from(cells, (cell) => (Number.isFinite(cell) ? String(cell) : "")),
+  );
   expect(JSON.stringify(JSON.parse(`[${text("json")}]`).flat())).toBe(JSON.stringify([...cells]));
 });

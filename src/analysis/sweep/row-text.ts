@@ -11,8 +11,14 @@ const SPLITTER = 2 ** 27 + 1;
 /** A choice that is closer than this is left to the engine. */
 const DOUBT = 1e-6;
 
+const LOWEST_EXPONENT = -17;
+/** By binary exponent, half the gap between doubles: any decimal nearer than that to one reads back as it. */
+const HALF_GAPS = Float64Array.from({ length: 67 }, (_, i) => 2 ** (LOWEST_EXPONENT + i - 53));
+
 const float = new DataView(new ArrayBuffer(8));
 const digits = new Uint8Array(DIGITS);
+/** In place of a count of digits. A small whole number keeps the arithmetic on it in integers. */
+const IN_DOUBT = 99;
 
 /** Dekker's product: what rounding takes from a × b. */
 function productError(a: number, b: number): number {
@@ -23,35 +29,38 @@ function productError(a: number, b: number): number {
 
 /** The nearest multiple of 100, else of 10, else of 1, that is within reach; NaN where that is in doubt. */
 function roundest(exact: number, reach: number): number {
-  for (let unit = 100; unit >= 1; unit /= 10) {
-    const rounded = Math.floor(exact / unit + 0.5) * unit;
-    const distance = Math.abs(rounded - exact);
-    if (Math.abs(distance - reach) < DOUBT || unit / 2 - distance < DOUBT) break;
-    if (distance < reach) return rounded;
-  }
-  return Number.NaN;
+  const hundreds = Math.floor(exact * 0.01 + 0.5) * 100;
+  const tens = Math.floor(exact * 0.1 + 0.5) * 10;
+  const ones = Math.floor(exact + 0.5);
+  const toHundreds = Math.abs(hundreds - exact);
+  const toTens = Math.abs(tens - exact);
+  const isTie = toTens > 5 - DOUBT || Math.abs(ones - exact) > 0.5 - DOUBT;
+  if (isTie || Math.abs(toHundreds - reach) < DOUBT || Math.abs(toTens - reach) < DOUBT) return Number.NaN;
+  return toHundreds < reach ? hundreds : toTens < reach ? tens : ones;
 }
 
-/** Puts the shortest digits that read back as `size` in `digits`, and gives how many precede the point, or else NaN. */
+/** Puts the shortest digits that read back as `size` in `digits`, and gives how many precede the point. */
 function findDigits(size: number): number {
   float.setFloat64(0, size);
   const binary = (float.getUint16(0) >> 4) - 1023;
-  let whole = Math.floor(binary * Math.LOG10E * Math.LN2) + 1;
+  // 1233 / 4096 is log10(2), near enough.
+  let whole = ((binary * 1233) >> 12) + 1;
   if (size * POWERS_OF_TEN[DIGITS - whole] >= 1e17) whole++;
   const scale = POWERS_OF_TEN[DIGITS - whole];
-  // Half the gap to the next double: any decimal nearer than that reads back as this one.
-  float.setUint32(0, (binary + 1023 - 53) << 20);
-  float.setUint32(4, 0);
-  const upper = Math.floor((size * scale) / 1e8);
-  const lower = roundest(size * scale - upper * 1e8 + productError(size, scale), float.getFloat64(0) * scale);
-  const carry = Math.floor(lower / 1e8);
-  if (!(upper + carry >= 1e8 && upper + carry < 1e9)) return Number.NaN;
-  for (let i = DIGITS - 1, rest = (lower - carry * 1e8) | 0; i >= 0; i--) {
-    if (i === 8) rest = (upper + carry) | 0;
-    const tens = (rest / 10) | 0;
-    digits[i] = DIGIT_ZERO + rest - 10 * tens;
-    rest = tens;
+  const upper = Math.floor(size * scale * 1e-8);
+  const exact = size * scale - upper * 1e8 + productError(size, scale);
+  const lower = roundest(exact, HALF_GAPS[binary - LOWEST_EXPONENT] * scale);
+  const carry = lower < 0 ? -1 : +(lower >= 1e8);
+  if (Number.isNaN(lower) || upper + carry < 1e8 || upper + carry >= 1e9) return IN_DOUBT;
+  let high = (upper + carry) | 0;
+  let low = (lower - carry * 1e8) | 0;
+  for (let i = 8; i > 0; i--) {
+    digits[i] = DIGIT_ZERO + (high % 10);
+    digits[i + 8] = DIGIT_ZERO + (low % 10);
+    high = (high / 10) | 0;
+    low = (low / 10) | 0;
   }
+  digits[0] = DIGIT_ZERO + high;
   return whole;
 }
 
@@ -63,13 +72,13 @@ function writeText(bytes: Uint8Array, start: number, text: string): number {
 /** Writes what `String` would, in a fraction of its time, and gives the next free place. */
 function writeNumber(bytes: Uint8Array, start: number, value: number): number {
   const size = Math.abs(value);
-  const whole = size >= SMALLEST && size < LARGEST ? findDigits(size) : Number.NaN;
-  if (Number.isNaN(whole)) return writeText(bytes, start, String(value));
+  const whole = size >= SMALLEST && size < LARGEST ? findDigits(size) : IN_DOUBT;
+  if (whole === IN_DOUBT) return writeText(bytes, start, String(value));
   let at = start;
   let count = DIGITS;
   while (count > whole && digits[count - 1] === DIGIT_ZERO) count--;
   if (value < 0) bytes[at++] = MINUS;
-  for (let i = whole > 0 ? 0 : (whole - 1) | 0; i < count; i++) {
+  for (let i = whole > 0 ? 0 : whole - 1; i < count; i++) {
     if (i === whole) bytes[at++] = POINT;
     bytes[at++] = i < 0 ? DIGIT_ZERO : digits[i];
   }

@@ -54,7 +54,10 @@ async function besideBoost(): Promise<Row> {
 async function onTwoThreads(): Promise<Row> {
   const task = "Sweep of 600,000 solves, two threads";
   if (availableParallelism() < 2) return { task, ours: "not run: one core" };
-  const [two, one] = await race([() => ourSeconds(3 * SOLVES, TOLERANCE, 2), () => ourSeconds(3 * SOLVES, TOLERANCE)], 3);
+  const [two, one] = await race(
+    [() => ourSeconds(3 * SOLVES, TOLERANCE, 2), () => ourSeconds(3 * SOLVES, TOLERANCE)],
+    3,
+  );
   return { task, ours: figure(two, "s"), peer: `one thread: ${figure(one, "s")}`, ...against(two, one, 1.8) };
 }
 

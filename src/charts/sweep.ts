@@ -108,7 +108,10 @@ export function sweepFigure(job: SweepJob, values: Sweep["values"], { log }: { l
       column,
       axis: { label: measureTitle(column.label), log },
       values: values[header[column.place]],
-      margins: chance && column.spreadPlace !== undefined ? values[header[column.spreadPlace]].map((sd) => (1.96 * sd) / Math.sqrt(chance.runs)) : undefined,
+      margins:
+        chance && column.spreadPlace !== undefined
+          ? values[header[column.spreadPlace]].map((sd) => (1.96 * sd) / Math.sqrt(chance.runs))
+          : undefined,
     }),
   );
   const isGrid = design.kind === "grid";

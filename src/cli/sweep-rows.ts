@@ -30,7 +30,8 @@ function tableLayout({ header, design }: SweepJob): Layout {
       return "";
     },
     closing() {
-      const leftOut = points > kept.length ? `\nNot shown: ${points - kept.length} rows. --format csv gives everything.\n` : "";
+      const leftOut =
+        points > kept.length ? `\nNot shown: ${points - kept.length} rows. --format csv gives everything.\n` : "";
       return `${plainText(textTable([header, ...kept]))}\n${leftOut}`;
     },
   };

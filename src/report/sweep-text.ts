@@ -27,14 +27,23 @@ export function indicesText(result: SobolIndices): string {
 export function indicesRows(result: SobolIndices): Cell[][] {
   return [
     ["measure", "name", "first", "firstLow", "firstHigh", "total", "totalLow", "totalHigh"],
-    ...listIndices(result).map(({ measure, name, shares }) => [measure, name, ...shares.flatMap(({ value, low, high }) => [value, low, high])]),
+    ...listIndices(result).map(({ measure, name, shares }) => [
+      measure,
+      name,
+      ...shares.flatMap(({ value, low, high }) => [value, low, high]),
+    ]),
   ];
 }
 
 export function scenarioRows({ columns, scenarios }: ScenarioComparison, inPercent = false): Cell[][] {
   return [
     ["scenario", ...columns, "averted", inPercent ? "% averted" : "avertedShare"],
-    ...scenarios.map(({ name, values, averted, avertedShare }) => [name, ...columns.map((column) => values[column]), averted, avertedShare * (inPercent ? 100 : 1)]),
+    ...scenarios.map(({ name, values, averted, avertedShare }) => [
+      name,
+      ...columns.map((column) => values[column]),
+      averted,
+      avertedShare * (inPercent ? 100 : 1),
+    ]),
   ];
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { analyze } from "../../analysis/analyze.js";
-import type { SolverOptions } from "../../solve/options.js";
 import { analysisRows, analysisText } from "../../report/analysis-text.js";
+import type { SolverOptions } from "../../solve/options.js";
 import { noteFlowsFound } from "../chance-flags.js";
 import { addModelFlags, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";

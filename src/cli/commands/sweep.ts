@@ -14,6 +14,7 @@ import { SAMPLING_METHODS } from "../../chance/methods.js";
 import type { Model } from "../../model/model.js";
 import { checkOutputPath } from "../../node/files.js";
 import { loadModel } from "../../node/load-model.js";
+import { indicesRows, indicesText, scenarioRows, scenarioText } from "../../report/sweep-text.js";
 import { SOLVER_METHODS } from "../../solve/options.js";
 import { type Solution, solve } from "../../solve/solve.js";
 import { noteFlowsFound, seedFromFlags } from "../chance-flags.js";
@@ -31,7 +32,6 @@ import { addOutputFlags, chosenFormat, type OutputFlags, printResult, warn } fro
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
 import { openRowWriter } from "../sweep-rows.js";
-import { indicesRows, indicesText, scenarioRows, scenarioText } from "../../report/sweep-text.js";
 import { parseVariations } from "../vary-flag.js";
 import { addQueueFlags, type WorkFlags, withWork } from "../work-flags.js";
 

@@ -1,0 +1,36 @@
+import type { JSX } from "preact";
+import { opening, view } from "../state/project.js";
+import { ExploreView } from "../views/explore/explore-view.js";
+import { DropZone } from "./drop-zone.js";
+import { Header } from "./header.js";
+import { lazyView } from "./lazy-view.js";
+import { Notices } from "./notices.js";
+import { Sidebar } from "./sidebar.js";
+
+const VIEWS = {
+  explore: ExploreView,
+  model: lazyView(async () => (await import("../views/model/model-view.js")).ModelView),
+  analysis: lazyView(async () => (await import("../views/analysis/analysis-view.js")).AnalysisView),
+  chance: lazyView(async () => (await import("../views/chance/chance-view.js")).ChanceView),
+  data: lazyView(async () => (await import("../views/data/data-view.js")).TableView),
+  forecast: lazyView(async () => (await import("../views/forecast/forecast-view.js")).ForecastView),
+  gallery: lazyView(async () => (await import("../views/gallery/gallery-view.js")).GalleryView),
+};
+
+export function App(): JSX.Element {
+  const View = VIEWS[view.value];
+  const hasSidebar = view.value !== "model" && view.value !== "gallery";
+  return (
+    <>
+      <Header />
+      <div class={hasSidebar ? "page with-sidebar" : "page"} key={opening.value}>
+        {hasSidebar && <Sidebar />}
+        <main class={`view ${view.value}`}>
+          <View />
+        </main>
+      </div>
+      <Notices />
+      <DropZone />
+    </>
+  );
+}

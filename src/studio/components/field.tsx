@@ -1,0 +1,13 @@
+import type { JSX } from "preact";
+import { useId } from "preact/hooks";
+
+/** A label above a control, which is made with the id that the label points at. */
+export function Field({ label, children }: { label: string; children(id: string): JSX.Element }): JSX.Element {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      {children(id)}
+    </div>
+  );
+}

@@ -1,0 +1,26 @@
+import type { JSX } from "preact";
+import type { Work } from "../state/work.js";
+import type { JobName } from "../worker/jobs.js";
+import { Button } from "./button.js";
+import { Progress } from "./progress.js";
+
+interface RunBarProps<Name extends JobName> {
+  work: Work<Name>;
+  /** On the button, and while the work runs. */
+  verb: string;
+  doing: string;
+  /** Missing where the work cannot start yet. */
+  start?(): void;
+}
+
+export function RunBar<Name extends JobName>({ work, verb, doing, start }: RunBarProps<Name>): JSX.Element {
+  return (
+    <div class="run-bar">
+      <Button kind="primary" icon="play" disabled={!start} onClick={() => start?.()}>
+        {verb}
+      </Button>
+      <Progress work={work} doing={doing} />
+      <output class="hint">{work.wasCancelled.value && "Cancelled."}</output>
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+import type { JSX } from "preact";
+import { Chart } from "../../components/chart.js";
+import { Messages } from "../../components/messages.js";
+import { ResultCard } from "../../components/result-card.js";
+import { ResultFooter } from "../../components/result-footer.js";
+import { Solving } from "../../components/solving.js";
+import { runCommand } from "../../project/command-line.js";
+import { exploreFailure, explorer, lastRun } from "../../state/exploring.js";
+import { fileMaker } from "../../state/files.js";
+import { percent, readable } from "../../state/wording.js";
+import type { Measures } from "../../worker/explore.js";
+import { MeasureTiles } from "./measure-tiles.js";
+import { PinTable } from "./pin-table.js";
+import { PlotTools } from "./plot-tools.js";
+import { whyStale } from "./staleness.js";
+
+/** As tall as leaves the rest of the card, and the start of the gallery, in sight. */
+function plotHeight(width: number): number {
+  return Math.max(250, Math.min(0.62 * width, innerHeight - 500));
+}
+
+function remarks({ distance, R0 }: Measures): string[] {
+  const gap = distance && [
+    `these fixed steps are up to ${percent(distance.relative, 2)} from the accurate solution: at t = ${readable(distance.time)}, ${distance.series} is ${readable(distance.value)} against ${readable(distance.accurate)}`,
+  ];
+  return [...(gap ?? []), ...(R0.reason ? [`there is no R0 in the usual sense: ${R0.reason}`] : R0.notes)];
+}
+
+export function LiveRun(): JSX.Element {
+  const run = lastRun.value;
+  return (
+    <>
+      <Messages failure={exploreFailure.value} />
+      <Solving work={explorer} />
+      {run && (
+        <ResultCard label="Solution" stale={whyStale.value}>
+          <MeasureTiles measures={run.measures} />
+          <PlotTools figure={run.figure} shown={run.shown} />
+          <Chart figure={run.figure} height={plotHeight} legend={false} />
+          <PinTable run={run} />
+          <Messages warnings={run.warnings} notes={remarks(run.measures)} />
+          <ResultFooter
+            model={run.request.model}
+            commands={[runCommand(run.request)]}
+            figure={run.figure}
+            csv={() => fileMaker.run({ kind: "solution", request: run.request })}
+          />
+        </ResultCard>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,130 @@
+import { type ReproductionNumber, reproductionNumber } from "../../analysis/reproduction.js";
+import type { Figure, LineLayer } from "../../charts/figure.js";
+import { defaultSeries, solutionFigure } from "../../charts/solution.js";
+import { type Model, seriesNames } from "../../model/model.js";
+import { configure, settableNames } from "../../model/settings.js";
+import { StartValues } from "../../model/start.js";
+import { dateAt } from "../../model/time.js";
+import { type Solution, solve } from "../../solve/solve.js";
+import { PIN_STYLES } from "../project/pin-styles.js";
+import type { Pin, PlotChoices, Scenario } from "../project/project.js";
+import { type Failure, failureOf, isExpected } from "./failure.js";
+import { openModel } from "./open.js";
+import { type Outline, outlineOf } from "./outline.js";
+
+export interface ExploreRequest extends Scenario {
+  plot: PlotChoices;
+  pins: Pin[];
+}
+
+export interface Measures extends Pick<Solution, "peak" | "finalSize" | "distance"> {
+  R0: ReproductionNumber;
+  peakDate?: string;
+  end: number;
+}
+
+export interface Exploration {
+  figure: Figure;
+  shown: string[];
+  measures: Measures;
+  /** Null for one that cannot be solved. */
+  pinned: (Measures | null)[];
+  /** Of every parameter and compartment at the start. */
+  values: Map<string, number>;
+  warnings: string[];
+}
+
+/** A model that reads has an outline, even where it cannot be solved, so that its values can be put right. */
+export type Explored = { outline: Outline } & ({ run: Exploration } | { failure: Failure });
+
+interface Run {
+  model: Model;
+  solution: Solution;
+  measures: Measures;
+}
+
+const outlines = new WeakMap<Model, Outline>();
+let pinnedRuns = new Map<string, Run | null>();
+
+/** The chosen series that the model has, if there are any. */
+export function chosenSeries(model: Model, { series }: PlotChoices): string[] | undefined {
+  const known = new Set(seriesNames(model));
+  const chosen = series?.filter((name) => known.has(name));
+  return chosen?.length ? chosen : undefined;
+}
+
+function measureR0(model: Model): ReproductionNumber {
+  try {
+    return reproductionNumber(model);
+  } catch (error) {
+    if (isExpected(error)) return { value: null, reason: error.message, notes: [] };
+    throw error;
+  }
+}
+
+function runOf(source: Model, { settings }: Scenario, series?: string[]): Run {
+  // An edit may just have removed a name that had been given a value.
+  const settable = new Set(settableNames(source));
+  const set = Object.fromEntries(Object.entries(settings.set).filter(([name]) => settable.has(name)));
+  const model = configure(source, { ...settings, set });
+  const solution = solve(source, { ...settings, set, series });
+  const { peak, finalSize, distance, time } = solution;
+  const peakDate = peak && model.calendar && dateAt(model.calendar, peak.time);
+  const end = time[time.length - 1];
+  return { model, solution, measures: { R0: measureR0(model), peak, peakDate, finalSize, distance, end } };
+}
+
+async function pinnedRun(pin: Pin): Promise<Run | null> {
+  try {
+    return runOf(await openModel(pin.model), pin);
+  } catch (error) {
+    if (isExpected(error)) return null;
+    throw error;
+  }
+}
+
+async function runsOf(pins: Pin[]): Promise<(Run | null)[]> {
+  const earlier = pinnedRuns;
+  const keys = pins.map(({ model, settings }) => JSON.stringify([model, settings]));
+  pinnedRuns = new Map();
+  for (const [i, key] of keys.entries()) pinnedRuns.set(key, earlier.get(key) ?? (await pinnedRun(pins[i])));
+  return keys.map((key) => pinnedRuns.get(key) ?? null);
+}
+
+function pinnedLines({ model, solution }: Run, shown: string[], label: string, place: number): LineLayer[] {
+  const series = shown.filter((name) => Object.hasOwn(solution.series, name));
+  const layers = solutionFigure(model, solution, { series }).panels[0]?.layers ?? [];
+  return layers
+    .filter((layer) => layer.kind === "line")
+    .map((line) => ({ ...line, ...PIN_STYLES[place], label: `${line.colour}, ${label}` }));
+}
+
+async function exploration(source: Model, request: ExploreRequest): Promise<Exploration> {
+  const chosen = chosenSeries(source, request.plot);
+  const { model, solution, measures } = runOf(source, request, chosen);
+  const shown = chosen ?? (request.plot.series?.length === 0 ? [] : defaultSeries(model));
+  const figure = solutionFigure(model, solution, { series: shown, log: request.plot.log });
+  const pinned = await runsOf(request.pins);
+  const lines = pinned.flatMap((run, i) => (run ? pinnedLines(run, shown, request.pins[i].label, i) : []));
+  const panels = figure.panels.map((panel) => panel && { ...panel, layers: [...panel.layers, ...lines] });
+  const start = new StartValues(model);
+  return {
+    figure: { ...figure, panels },
+    shown,
+    measures,
+    pinned: pinned.map((run) => run?.measures ?? null),
+    values: new Map(settableNames(model).map((name) => [name, start.get(name)])),
+    warnings: [...model.warnings, ...solution.warnings],
+  };
+}
+
+export async function explore(request: ExploreRequest): Promise<Explored> {
+  const model = await openModel(request.model);
+  const outline = outlines.get(model) ?? outlineOf(model);
+  outlines.set(model, outline);
+  try {
+    return { outline, run: await exploration(model, request) };
+  } catch (error) {
+    return { outline, failure: failureOf(error) };
+  }
+}

@@ -88,7 +88,7 @@ export class Phase {
     return this.compiledKernel;
   }
 
-  private compile(): OdeKernel {
+  compile(): OdeKernel {
     const { counts, times, settings, model } = this.problem;
     const readsInside = times.some((time, i) => time > model.time.from && i < times.length - 1);
     return new OdeKernel({

@@ -29,6 +29,8 @@ export class Solver {
   private readonly start: StartValues;
   /** Pairs: a slot that has to be set before each solve, and the start value's slot, or −1 for zero. */
   private readonly resets: number[];
+  /** Apart from the one for single solves, which may be needed while other lanes still wait to be read. */
+  private laneKernel?: OdeKernel;
   private laneResults?: Trajectory[];
 
   constructor(model: Model, request: SolverRequest) {
@@ -126,7 +128,8 @@ export class Solver {
       return;
     }
     const { first: phase } = this.board;
-    const { kernel } = phase;
+    this.laneKernel ??= phase.compile();
+    const kernel = this.laneKernel;
     const end = this.times[this.times.length - 1];
     const needsParameters = phase.peaks.length > 0 || phase.rows.sources.includes(-1);
     for (let first = 0; first < count; first += kernel.lanes) {

@@ -119,7 +119,7 @@ test("lanes give each set the bits that it gets alone, and a stiff set among the
     "B -> A @ k * B",
     "time 0 to 5 step 0.25",
   );
-  const sets = { k: [0.1, 1e7, 2, 0.5, 3, 0.01, 1], N: [1, 2, 3, 4, 5, 6, 7] };
+  const sets = { k: [0.1, 1e7, 2e6, 0.5, 3, 0.01, 1], N: [1, 2, 3, 4, 5, 6, 7] };
   const run = (chosen) => {
     const seen = [];
     solveMany(model, chosen, ({ series }) => seen.push(Object.values(series).map((values) => [...values])), {

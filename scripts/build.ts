@@ -38,3 +38,5 @@ await build({
 chmodSync("dist/kermack.js", 0o755);
 
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], { stdio: "inherit" });
+
+await import("./build-studio.js");

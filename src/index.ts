@@ -1,5 +1,7 @@
 export { ComputationError, InputError, type Problem } from "./base/errors.js";
 export { catalogueModel } from "./catalogue/model.js";
+export { simulate } from "./chance/simulate.js";
+export { fit } from "./fit/fit.js";
 export { type ParseOptions, parseModel } from "./formats/read.js";
 export { infer } from "./infer/infer.js";
 export { likelihood } from "./infer/likelihood.js";

@@ -1,5 +1,5 @@
 import type { Model } from "../model/model.js";
-import type { Peak } from "../solve/peaks.js";
+import type { Solution } from "../solve/solve.js";
 
 /** A 95% profile-likelihood interval. An open end is one that the data do not set: it shows the bound, or infinity. */
 export interface Interval {
@@ -78,7 +78,7 @@ export interface FitResult {
   starts: number;
   /** Of the fitted model, where it has them. */
   R0?: Estimate;
-  peak?: Peak;
+  peak?: Solution["peak"];
   finalSize?: number;
   series: FittedSeries[];
   profiles: Record<string, Profile>;

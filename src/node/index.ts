@@ -1,2 +1,4 @@
 export { loadModel } from "./load-model.js";
+export { loadTable } from "./load-table.js";
 export { saveFigure } from "./save-figure.js";
+export { threadRunner } from "./threads.js";

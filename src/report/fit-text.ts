@@ -1,11 +1,9 @@
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
-import { textTable } from "../base/text-table.js";
 import type { Estimate, FitResult, Iterate } from "../fit/result.js";
-import { contagion } from "../model/infected.js";
-import { baseName } from "../model/model.js";
-import { describeTime } from "./solution-text.js";
+import { type Block, columns, facts, plainBlocks } from "./blocks.js";
+import { outbreakFacts } from "./solution-text.js";
 
 const METHODS: Record<FitResult["lossKind"], string> = {
   "least-squares": "least squares",
@@ -39,7 +37,7 @@ function allEstimates({ estimates, R0 }: FitResult): [string, Estimate][] {
   ];
 }
 
-function estimatesTable(result: FitResult): string {
+function estimatesTable(result: FitResult): Block {
   const { model } = result;
   const describe = (name: string): string => {
     const compartment = model.compartments.find((other) => other.name === name);
@@ -56,25 +54,9 @@ function estimatesTable(result: FitResult): string {
     intervalText(estimate),
     describe(name),
   ]);
-  const table = textTable([["", "estimate", "std. error", "95% interval", ""], ...rows]);
   const isOpen = all.some(([, { lowOpen, highOpen }]) => lowOpen || highOpen);
-  return isOpen ? `${table}\n* an end that the data do not set` : table;
-}
-
-function outbreakLines({ model, peak, finalSize }: FitResult): Cell[][] {
-  const end = model.time.to;
-  const lines: Cell[][] = [];
-  if (peak) {
-    const who = [...new Set(contagion(model).infected.map(baseName))].join(" + ");
-    const rising = peak.time === end ? ", and still rising" : "";
-    lines.push([
-      "Peak",
-      `${formatNumber(peak.value, 4)} infected (${who}) at ${describeTime(model, peak.time)}${rising}`,
-    ]);
-  }
-  if (finalSize !== undefined)
-    lines.push(["Final size", `${formatNumber(finalSize, 4)} new infections by ${describeTime(model, end)}`]);
-  return lines;
+  const header = ["", "estimate", "std. error", "95% interval", ""];
+  return columns([header, ...rows], undefined, isOpen ? "* an end that the data do not set" : undefined);
 }
 
 function fitLines(result: FitResult): Cell[][] {
@@ -94,12 +76,12 @@ function fitLines(result: FitResult): Cell[][] {
   ];
 }
 
-function correlationTable({ correlations }: FitResult): string[] {
+function correlationTable({ correlations }: FitResult): Block[] {
   const names = Object.keys(correlations);
   if (names.length < 3 || names.length > MOST_CORRELATED) return [];
   const rounded = (value: number): number => Math.round(value * 1000) / 1000;
   const rows = names.map((name, j) => [name, ...names.slice(0, j).map((other) => rounded(correlations[name][other]))]);
-  return [textTable([["Correlation", ...names.slice(0, -1)], ...rows.slice(1)])];
+  return [columns([["Correlation", ...names.slice(0, -1)], ...rows.slice(1)])];
 }
 
 /** The header, then the iterates. */
@@ -108,12 +90,12 @@ export function traceRows(trace: Iterate[]): Cell[][] {
   return [["iteration", ...Object.keys(trace[0].values), "loss", "gradient"], ...rows];
 }
 
-function traceTable(trace: Iterate[]): string {
+function traceTable(trace: Iterate[]): Block {
   const rows = traceRows(trace);
   const { first, last } = TRACE_SHOWN;
-  if (trace.length <= 2 * (first + last)) return textTable(rows, 7);
-  const table = textTable([...rows.slice(0, first + 1), ["…"], ...rows.slice(-last)], 7);
-  return `${table}\n--format csv gives all ${trace.length} iterates.`;
+  if (trace.length <= 2 * (first + last)) return columns(rows, 7);
+  const shown = [...rows.slice(0, first + 1), ["…"], ...rows.slice(-last)];
+  return columns(shown, 7, `--format csv gives all ${trace.length} iterates.`);
 }
 
 export function estimateRows(result: FitResult): Cell[][] {
@@ -121,14 +103,18 @@ export function estimateRows(result: FitResult): Cell[][] {
   return [["name", "value", "se", "low", "high"], ...rows];
 }
 
-export function fitText(result: FitResult): string {
+export function fitBlocks(result: FitResult): Block[] {
   const { model, series, observations, lossKind, trace } = result;
   const pairs = series.map(({ name, column }) => (name === column ? name : `${name} to ${column}`));
   return [
-    `${model.title ?? model.name}\nFitted ${listNames(pairs, 6)} (${observations} values) by ${METHODS[lossKind]}`,
+    `Fitted ${listNames(pairs, 6)} (${observations} values) by ${METHODS[lossKind]}`,
     ...(trace ? [traceTable(trace)] : []),
     estimatesTable(result),
-    textTable([...outbreakLines(result), ...fitLines(result)]),
+    facts([...outbreakFacts(model, result, model.time.to), ...fitLines(result)]),
     ...correlationTable(result),
-  ].join("\n\n");
+  ];
+}
+
+export function fitText(result: FitResult): string {
+  return `${result.model.title ?? result.model.name}\n${plainBlocks(fitBlocks(result))}`;
 }

@@ -12,10 +12,11 @@ import type { FitResult } from "../fit/result.js";
 import { equationsLatex } from "../formats/export/latex.js";
 import type { Model } from "../model/model.js";
 import type { Solution } from "../solve/solve.js";
-import type { Block } from "./blocks.js";
-import { fitText } from "./fit-text.js";
+import { type Block, facts } from "./blocks.js";
+import { fitBlocks } from "./fit-text.js";
 import { blocksMarkup, type Content, html, Markup } from "./html.js";
 import { valueBlocks } from "./model-text.js";
+import { solutionFacts } from "./solution-text.js";
 import { REPORT_STYLE } from "./style.js";
 
 /** A further part of a report, such as runs with chance or a posterior. */
@@ -53,13 +54,18 @@ function equations(model: Model): Markup[] {
 function resultSections({ model, solution, analysis, fit, sections = [] }: ReportParts): ReportSection[] {
   const fitted = fit && {
     title: "Fit",
-    blocks: [fitText(fit), ...fit.notes],
+    blocks: [...fitBlocks(fit), ...fit.notes],
     figures: [fitFigure(fit)],
     warnings: fit.warnings,
   };
   return [
     ...(fitted ? [fitted] : []),
-    { title: "Solution", blocks: [], figures: [solutionFigure(model, solution)], warnings: solution.warnings },
+    {
+      title: "Solution",
+      blocks: [facts(solutionFacts(model, solution))],
+      figures: [solutionFigure(model, solution)],
+      warnings: solution.warnings,
+    },
     {
       title: "Analysis",
       blocks: [],

@@ -30,11 +30,15 @@ export function* solutionRows(
   for (const row of rows) yield [time[row], ...(dates ? [dates[row]] : []), ...columns.map((values) => values[row])];
 }
 
-function summary(model: Model, { peak, finalSize, time, events, steps, stiffSteps, distance }: Solution): Cell[][] {
+/** The peak and the final size of a run that ends at `end`. */
+export function outbreakFacts(
+  model: Model,
+  { peak, finalSize }: Pick<Solution, "peak" | "finalSize">,
+  end: number,
+): Cell[][] {
   const lines: Cell[][] = [];
-  const end = time[time.length - 1];
   if (peak) {
-    const who = [...new Set(peak.of.map(baseName))].join(" + ");
+    const who = listNames([...new Set(peak.of.map(baseName))], 6);
     const rising = peak.time === end ? ", and still rising" : "";
     lines.push([
       "Peak",
@@ -43,6 +47,12 @@ function summary(model: Model, { peak, finalSize, time, events, steps, stiffStep
   }
   if (finalSize !== undefined)
     lines.push(["Final size", `${formatNumber(finalSize, 4)} new infections by ${describeTime(model, end)}`]);
+  return lines;
+}
+
+export function solutionFacts(model: Model, solution: Solution): Cell[][] {
+  const { time, events, steps, stiffSteps, distance } = solution;
+  const lines = outbreakFacts(model, solution, time[time.length - 1]);
   for (const [i, event] of events.slice(0, MOST_EVENTS).entries()) {
     lines.push([i === 0 ? "Events" : "", `${describeTime(model, event.time)}: ${event.label}`]);
   }
@@ -69,7 +79,7 @@ export function solutionText(model: Model, solution: Solution, isChosen: boolean
   ];
   return [
     model.title ?? model.name,
-    textTable(summary(model, solution)),
+    textTable(solutionFacts(model, solution)),
     textTable([...solutionRows(solution, names, rows)]),
     ...(leftOut.length > 0 ? [`Not shown: ${leftOut.join("; ")}. --format csv gives everything.`] : []),
   ].join("\n\n");

@@ -1,14 +1,15 @@
-import { extname, resolve } from "node:path";
+import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import { InputError } from "../../base/errors.js";
 import { type FitOptions, LOSSES, OPTIMIZERS } from "../../fit/options.js";
 import type { Ranges } from "../../fit/unknowns.js";
-import { checkOutputPath, writeOutput } from "../../node/files.js";
+import { writeOutput } from "../../node/files.js";
 import { estimateRows, fitText, traceRows } from "../../report/fit-text.js";
 import type { SolverOptions } from "../../solve/options.js";
 import { addMatchFlag, type MatchFlags, modelAndTable } from "../match-flags.js";
 import { addModelFlags, countFlag, namesFlag, numberFlag } from "../model-flags.js";
 import { addOutputFlags, note, type OutputFlags, printResult, warn } from "../output.js";
+import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
 import { addTableFlags } from "../table-flags.js";
@@ -45,21 +46,13 @@ function parseRanges(texts: readonly string[]): Ranges {
   );
 }
 
-function checkOutputs({ save, out }: FitFlags): void {
-  if (out !== undefined && out !== "-") checkOutputPath(out);
-  if (save === undefined) return;
-  if (extname(save).toLowerCase() !== ".epi")
-    throw new InputError(`--save needs a name that ends in .epi, not ${save}`);
-  checkOutputPath(save);
-  if (out !== undefined && resolve(out) === resolve(save))
-    throw new InputError({ message: `--save and --out both name ${save}`, mend: "Give each a file of its own." });
-}
-
 async function run(modelPath: string, tablePath: string, flags: FitFlags): Promise<void> {
   const ranges = parseRanges(flags.range ?? []);
   const { model, table, alignment } = await modelAndTable(modelPath, tablePath, flags);
   checkPlotFlags(flags);
-  checkOutputs(flags);
+  if (flags.save !== undefined && extname(flags.save).toLowerCase() !== ".epi")
+    throw new InputError(`--save needs a name that ends in .epi, not ${flags.save}`);
+  checkOutputs([flags.out, flags.save]);
   const { estimate, loss, optimizer, starts, profiles, trace } = flags;
   const { fit: fitModel } = await import("../../fit/fit.js");
   const options = { estimate, ranges, loss, optimizer, starts, profiles, trace };

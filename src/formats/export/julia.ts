@@ -37,7 +37,7 @@ const documented = (sentence: string, definition: string): string => `"${sentenc
 const when = (needed: boolean, ...lines: string[]): string[] => (needed ? lines : []);
 
 function solving(script: Script, span: string, more: string[]): string[] {
-  const longest = when(script.jumps || script.conditions().length > 0, `dtmax = ${script.span().step}`);
+  const longest = script.longestStep() ? [`dtmax = ${script.longestStep()}`] : [];
   const options = ["reltol = 1e-9", `abstol = ${script.absoluteTolerance()}`, ...longest, ...more];
   return [
     `problem = ODEProblem(derivatives!, state, ${span}, p)`,
@@ -51,7 +51,8 @@ function piecewiseTrajectory(script: Script): string[] {
   const conditions = script.conditions();
   const watched = conditions.length > 0;
   const crossing = [
-    "low, t = solution.t[end - 1], solution.t[end]",
+    "t = solution.t[end]",
+    "low = solution.t[findlast(<(t), solution.t)]",
     block("while changed(solution(t), t) && t - low > slack / 10  # close in on the crossing", [
       "middle = (low + t) / 2",
       "low, t = changed(solution(middle), middle) ? (low, middle) : (middle, t)",
@@ -150,7 +151,7 @@ export function writeJulia(model: Model): string {
     ]),
     schedule.length > 0 &&
       documented(
-        "Each time with the number of its event. At a 0, a rate jumps.",
+        "Each time with the number of its event. At a 0, a formula jumps.",
         block("function timetable(p)", [...scope, block("return sort([", schedule, "]; by = first)")]),
       ),
     conditions.length > 0 &&

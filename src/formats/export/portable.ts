@@ -1,7 +1,8 @@
 import { LIMITS } from "../../base/limits.js";
-import { isComparison, type Operator } from "../../expression/operators.js";
+import type { Operator } from "../../expression/operators.js";
 import { add, call, choose, div, mul, sub } from "../../expression/simplify.js";
 import { apply, type Expr, fold, num, ONE, rewrite, withArguments, ZERO } from "../../expression/tree.js";
+import { asCondition, isCondition, joinsConditions } from "../conditions.js";
 import { cannotExport } from "./refusal.js";
 
 const PI = num(Math.PI);
@@ -27,17 +28,13 @@ const STAND_INS = {
     const upright = choose(call("eq", [y, ZERO]), ZERO, div(turn, num(2)));
     return choose(below(ZERO, x), slope, choose(below(x, ZERO), add(slope, turn), upright));
   },
-  eq: (a: Expr, b: Expr) => call("and", [call("ge", [a, b]), call("le", [a, b])]),
-  ne: (a: Expr, b: Expr) => call("or", [below(a, b), below(b, a)]),
+  eq: (a: Expr, b: Expr) => apply("and", [apply("ge", [a, b]), apply("le", [a, b])]),
+  ne: (a: Expr, b: Expr) => apply("or", [apply("lt", [a, b]), apply("gt", [a, b])]),
 } satisfies Partial<Record<Operator, (...args: Expr[]) => Expr>>;
 
 export type Lacking = keyof typeof STAND_INS;
 
-const joinsConditions = (op: Operator): boolean => op === "and" || op === "or" || op === "not";
-const isCondition = (expr: Expr): boolean =>
-  expr.kind === "apply" && (isComparison(expr.op) || joinsConditions(expr.op));
 const asNumber = (expr: Expr): Expr => (isCondition(expr) ? apply("if", [expr, ONE, ZERO]) : expr);
-const asCondition = (expr: Expr): Expr => (isCondition(expr) ? expr : apply("ne", [expr, ZERO]));
 
 function typed(node: Expr): Expr {
   if (node.kind !== "apply") return node;

@@ -3,6 +3,13 @@ import { heading, indented } from "./outline.js";
 import { type Language, listed, Script } from "./script.js";
 import { escapedString, operations } from "./script-operations.js";
 
+function spellNumber(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "np.nan" : "np.inf";
+  if (value === Math.PI) return "np.pi";
+  // NumPy has no functions for integers past 64 bits.
+  return value < 1e12 ? String(value) : value.toExponential();
+}
+
 const PYTHON: Language = {
   unicode: true,
   reserved: `False None True and as assert async await break class continue def del elif else except finally for from
@@ -13,8 +20,7 @@ const PYTHON: Language = {
   indent: "    ",
   first: 0,
   quote: escapedString,
-  number: (value) =>
-    value === Math.PI ? "np.pi" : String(value).replace("Infinity", "np.inf").replace("NaN", "np.nan"),
+  number: spellNumber,
   operation: operations({
     and: "and",
     or: "or",
@@ -36,11 +42,11 @@ function schedule(script: Script): string {
     .map(({ event, time, every }) =>
       every ? `*[(t, ${event}) for t in np.arange(${time}, times[-1] + 1e-9, ${every})],` : `(${time}, ${event}),`,
     );
-  return `# Each time with the number of its event. At a 0, a rate jumps.\n${block("schedule = [", rows)}\n]`;
+  return `# Each time with the number of its event. At a 0, a formula jumps.\n${block("schedule = [", rows)}\n]`;
 }
 
 function solving(script: Script, span: string, method: string, more: string[]): string[] {
-  const longest = script.jumps || script.conditions().length > 0 ? [`max_step=${script.span().step}`] : [];
+  const longest = script.longestStep() ? [`max_step=${script.longestStep()}`] : [];
   const options = [`method="${method}"`, "rtol=1e-9", `atol=${script.absoluteTolerance()}`, ...longest, ...more];
   return [
     listed("solution = solve_ivp(", [script.mayStick ? "rationed()" : "derivatives", span, "state", ...options], ")"),
@@ -56,7 +62,7 @@ function rationed(script: Script): string {
     block("def counted(t, state):", [
       "nonlocal calls",
       "calls += 1",
-      block("if calls > 200_000 + 20 * len(times):", [`raise RuntimeError(${script.failure()})`]),
+      block("if calls > 200_000 + 500 * len(times):", [`raise RuntimeError(${script.failure()})`]),
       "return derivatives(t, state)",
     ]),
     "",

@@ -59,7 +59,7 @@ function schedule(script: Script): string {
     .schedule()
     .map(({ event, time, every }) => `at(${time}, ${event}${every ? `, every = ${every}` : ""})`);
   return [
-    "# Each time with the number of its event. At a 0, a rate jumps.",
+    "# Each time with the number of its event. At a 0, a formula jumps.",
     block("schedule <- function(parameters) {", [
       block("at <- function(time, event, every = NULL) {", [
         "if (!is.null(every) && time < max(times)) time <- seq(time, max(times), by = every)",
@@ -72,7 +72,8 @@ function schedule(script: Script): string {
 }
 
 function solving(script: Script, times: string, more: string[]): string[] {
-  const options = ["rtol = 1e-9", `atol = ${script.absoluteTolerance()}`, "maxsteps = 1e5", ...more];
+  const longest = script.longestStep() ? [`hmax = ${script.longestStep()}`] : [];
+  const options = ["rtol = 1e-9", `atol = ${script.absoluteTolerance()}`, "maxsteps = 1e5", ...longest, ...more];
   return [
     listed("solution <- ode(", ["state", times, "derivatives", "parameters", ...options], ")", R.indent),
     `if (attr(solution, "istate")[1] < 0) stop(${script.failure()})`,
@@ -103,9 +104,9 @@ function piecewiseTrajectory(script: Script): string[] {
     ...solving(script, "c(t, ahead[ahead > t + slack], end)", when(watched, "rootfunc = changed")),
     "t <- solution[[nrow(solution), 1]]",
     "state[] <- solution[nrow(solution), -1]",
-    block("for (time in ahead[ahead < t - slack]) {", [
-      "rows <- rbind(rows, replace(solution[which.min(abs(solution[, 1] - time)), ], 1, time))",
-    ]),
+    "passed <- ahead[ahead < t - slack]",
+    "found <- solution[findInterval(passed + slack, solution[, 1]), -1, drop = FALSE]",
+    "rows <- rbind(rows, cbind(time = passed, found))",
   ];
   return [
     "t <- times[1]",
@@ -131,7 +132,7 @@ function ending(script: Script): string[] {
     `shown <- ${vector(script.plotted())}`,
     'colours <- hcl.colors(length(shown), "Dark 3")',
     'matplot(result$time, result[shown], type = "l", lty = 1, lwd = 2, col = colours, xlab = "time", ylab = "")',
-    `title(${escapedString(heading(script.model))})`,
+    `title(paste(strwrap(${escapedString(heading(script.model))}, 50), collapse = "\\n"))`,
     'legend("right", shown, col = colours, lwd = 2, bty = "n")',
   ];
 }

@@ -145,7 +145,10 @@ class SbmlWriter {
     const modifiers = [...namesIn([flow.rate])].filter((name) => this.isSpecies.has(name) && !takingPart.has(name));
     return element(
       "reaction",
-      { ...this.named({ name: flow.name ?? names.invent(flowName(flow)) }), reversible: false },
+      {
+        ...this.named({ name: flow.name ?? names.invent(flowName(flow)) }),
+        reversible: this.model.whyNoFlows !== undefined,
+      },
       [
         ...listOf("Reactants", flow.from.map(reference)),
         ...listOf("Products", flow.to.map(reference)),

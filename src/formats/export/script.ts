@@ -1,3 +1,4 @@
+import { tidyDecimal } from "../../base/numbers.js";
 import { isComparison, type Operator } from "../../expression/operators.js";
 import { type Dialect, printExpr } from "../../expression/print.js";
 import { type Expr, namesIn, ONE, postorder, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
@@ -26,6 +27,12 @@ const LINE_WIDTH = 80;
 
 const STUCK = "a condition in a rate may be switching back and forth, which kermack run can follow";
 
+function jumpsIn(exprs: Expr[]): Expr[] {
+  return postorder(exprs).filter(
+    (node) => node.kind === "apply" && (isComparison(node.op) || JUMPING.includes(node.op)),
+  );
+}
+
 /** Items between brackets: on one line where they fit, and else filling several. */
 export function listed(open: string, items: readonly string[], close: string, indent = "    "): string {
   const lines: string[] = [];
@@ -43,9 +50,7 @@ export class Script {
   /** Compartments, then the parameters that events set, then each named flow's total, then any flag for a stop. */
   readonly states: Definition[];
   readonly series: string[];
-  /** Whether a rate jumps, so that the solver must not stride over a short change. */
-  readonly jumps: boolean;
-  /** Whether one jumps with the state, and so might hold the solution on its edge, which these solvers cannot follow. */
+  /** Whether a rate jumps with the state, and so might hold the solution on its edge, which these solvers cannot follow. */
   readonly mayStick: boolean;
   readonly canStop: boolean;
   private readonly porter = new Porter(["round"]);
@@ -55,7 +60,8 @@ export class Script {
   private readonly totals = new Map<string, string>();
   private readonly tallies: Definition[];
   private readonly stopped: string;
-  private readonly inlinedRates: Expr[];
+  /** The comparisons and roundings in rates and conditions. */
+  private readonly jumps: Expr[];
 
   constructor(
     readonly model: Model,
@@ -82,13 +88,10 @@ export class Script {
     const lost = new Set(model.tallies.map(({ name }) => name));
     for (const { name } of this.tallies) lost.delete(name);
     this.series = seriesNames(model).filter((name) => !lost.has(name));
-    this.inlinedRates = postorder(inline([...flows.map(({ rate }) => rate), ...equations.values()]));
-    const jumps = this.inlinedRates.filter(
-      (node) =>
-        node.kind === "apply" && (isComparison(node.op) || JUMPING.includes(node.op)) && this.outline.varies(node),
-    );
-    const used = namesIn(jumps);
-    this.jumps = jumps.length > 0;
+    const inRates = jumpsIn(inline([...flows.map(({ rate }) => rate), ...equations.values()]));
+    const conditions = events.flatMap(({ trigger }) => (trigger.kind === "condition" ? trigger.condition : []));
+    this.jumps = [...inRates, ...jumpsIn(conditions)].filter(this.outline.varies);
+    const used = namesIn(inRates);
     this.mayStick = model.compartments.some(({ name }) => used.has(name));
   }
 
@@ -155,6 +158,13 @@ export class Script {
     return { from: this.number(time.from), to: this.number(time.to), step: this.number(step), count, even };
   }
 
+  /** Keeps the solver from striding over a short change. A formula of time, such as `mod(t, 7) < 1`, needs most care. */
+  longestStep(): string | undefined {
+    const unscheduled = this.jumps.filter((node) => !clockEdge(node));
+    const share = namesIn(unscheduled).has(TIME_NAME) ? 20 : 1;
+    return this.jumps.length > 0 ? this.number(tidyDecimal(outputStep(this.model.time) / share)) : undefined;
+  }
+
   /** Far below the smallest compartment, be it in people or in shares. */
   absoluteTolerance(): string {
     const sizes = this.model.compartments.map(({ name }) => Math.abs(this.outline.start(name)) || 1);
@@ -162,9 +172,9 @@ export class Script {
     return `1e${Math.max(-40, Math.floor(Math.log10(smallest)) - 11)}`;
   }
 
-  /** The timed events by number, and as number 0 each time at which a rate jumps. */
+  /** The timed events by number, and as number 0 each time at which a rate or a condition jumps. */
   schedule(): { event: number; time: string; every?: string }[] {
-    const edges = this.inlinedRates.flatMap((node) => {
+    const edges = this.jumps.flatMap((node) => {
       const edge = clockEdge(node);
       return edge && !this.outline.varies(edge) ? this.print(edge) : [];
     });

@@ -1,7 +1,6 @@
 import type { Position } from "../../base/errors.js";
-import { isComparison } from "../../expression/operators.js";
-import { call } from "../../expression/simplify.js";
-import { type Expr, isNumber, ZERO } from "../../expression/tree.js";
+import { type Expr, isNumber } from "../../expression/tree.js";
+import { asCondition } from "../conditions.js";
 import { fail } from "../problems.js";
 import type { Reading } from "./reading.js";
 import { listed, mathOf } from "./structure.js";
@@ -19,10 +18,6 @@ export interface SbmlEvent {
   priority?: Expr;
   values: { name: string; value: Expr }[];
   at: Position;
-}
-
-function isCondition(expr: Expr): boolean {
-  return expr.kind === "apply" && (isComparison(expr.op) || ["and", "or", "not"].includes(expr.op));
 }
 
 function assignmentsOf(reading: Reading, event: Tag): SbmlEvent["values"] {
@@ -45,10 +40,9 @@ export function readEvent(reading: Reading, tag: Tag): SbmlEvent | undefined {
     fail(`delayed events are not supported, and ${label} has a delay`, delay.at);
   const values = assignmentsOf(reading, tag);
   if (!trigger || !mathOf(trigger) || values.length === 0) return undefined;
-  const condition = reading.formula(trigger);
   return {
     label,
-    condition: isCondition(condition) ? condition : call("ne", [condition, ZERO]),
+    condition: asCondition(reading.formula(trigger)),
     atStart: !flag(trigger, "initialValue", true),
     persistent: flag(trigger, "persistent", true),
     valuesFromTrigger: flag(tag, "useValuesFromTriggerTime", true),

@@ -46,6 +46,12 @@ export const MODELS = {
     "when I > 100: end = t + 5.3",
     "at end: beta = 0.05",
   ),
+  "short changes": epi(
+    "compartment X = 0",
+    "-> X @ if mod(t, 7) > 3.2 and mod(t, 7) < 3.4 then 10 else 0",
+    "when t >= 5.5 and t < 5.501: X = 2 * X",
+    "time 0 to 15 step 1",
+  ),
   "before the start": epi("param beta = 0.4", "param half = beta / 2", ...SIR, "S -> @ half", "at -3: beta = 0.2"),
   modelica: modelica(`model Swap
     Real x(start = 1), y(start = 5), z, root(start = 1);

@@ -92,3 +92,9 @@ test("with chance, a reset shows at its own time and a threshold is never passed
   // The count is uniform on 0 … 3 in the end.
   expectWithin((await arrivals(event(["gt", "X", 3], { X: 0 }))).mean.X[26], 1.5, 0.12);
 });
+
+test("a window of time opens at its very edge, with nothing else in the model", () => {
+  const opening = event(["and", ["geq", "time", 2], ["lt", "time", 2.001]], { a: 5 });
+  expect([...run({ Parameters, Events: [opening] }).series.a]).toEqual([1, 1, 5, 5, 5]);
+  expect([...run(parts(opening)).series.a]).toEqual([1, 1, 5, 5, 5]);
+});

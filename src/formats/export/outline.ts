@@ -89,7 +89,7 @@ export class Outline {
   }
 
   /** The compartments' derivatives, with a formula for each flow that is named or appears in more than one. */
-  derivatives(rateName: (flow: string) => string): { rates: (Definition & { flow: Flow })[]; derivatives: Expr[] } {
+  derivatives(rateName: (flow: string) => string): { rates: Definition[]; derivatives: Expr[] } {
     const terms = new Map<string, Expr[]>(this.compartments.map(({ name }) => [name, []]));
     const rates = this.flows.flatMap((flow) => {
       const changes = netChanges(flow);
@@ -99,7 +99,7 @@ export class Outline {
         const size = mul(num(Math.abs(change)), isShort ? flow.rate : ref(name));
         terms.get(compartment)?.push(change < 0 ? neg(size) : size);
       }
-      return isShort ? [] : [{ name, value: flow.rate, flow }];
+      return isShort ? [] : [{ name, value: flow.rate }];
     });
     return {
       rates,

@@ -32,7 +32,7 @@ const STAND_INS = {
   ne: (a: Expr, b: Expr) => apply("or", [apply("lt", [a, b]), apply("gt", [a, b])]),
 } satisfies Partial<Record<Operator, (...args: Expr[]) => Expr>>;
 
-export type Lacking = keyof typeof STAND_INS;
+type Lacking = keyof typeof STAND_INS;
 
 const asNumber = (expr: Expr): Expr => (isCondition(expr) ? apply("if", [expr, ONE, ZERO]) : expr);
 

@@ -8,7 +8,7 @@ import { eventTargets, type Model } from "../../model/model.js";
 import { cannotExport } from "./refusal.js";
 
 export type Assignment = Intervention["assignments"][number][number];
-export type Timed = Intervention["trigger"] & { kind: "time" };
+type Timed = Intervention["trigger"] & { kind: "time" };
 type Values = (name: string) => number;
 
 const MOST_OCCURRENCES = 100_000;

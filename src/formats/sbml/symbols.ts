@@ -24,7 +24,7 @@ export interface Entry {
 export const rateName = (id: string): string => `rate(${id})`;
 export const partName = (reaction: string, part: string): string => `${reaction}.${part}`;
 
-export function referencesOf(reaction: Tag): Tag[] {
+function referencesOf(reaction: Tag): Tag[] {
   return [...listed(reaction, "Reactants"), ...listed(reaction, "Products")];
 }
 

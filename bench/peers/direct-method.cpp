@@ -2,6 +2,11 @@
 // times and a branch-free choice. It does what `simulate` does: the mean, sd and quantiles of five series on each day,
 // and each run's peak, peak time, final size and duration.
 // usage: direct-method RUNS
+#ifdef __x86_64__
+// Masks in AVX-512 registers are slower to wait for, by about a tenth here.
+#pragma GCC target("no-avx512f")
+#endif
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstdint>

@@ -21,11 +21,6 @@ const WAIT = FIELD.spare;
 /** The bits from which the flow is picked. */
 const BITS = FIELD.spare + 1;
 
-/** A uniform, from the highest 52 bits. */
-function share(bits: Vec, one: Vec): Vec {
-  return bits.shiftRight(12).or(vecBits(ONE_AND_A_BIT)).sub(one);
-}
-
 /** Gillespie's direct method, with a run in each lane. A group's cells are laid out like a record's fields. */
 class Lanes {
   private readonly engine: EngineBuilder;
@@ -119,7 +114,7 @@ class Lanes {
     // A sum of negative zeros would send the clock backwards.
     const wait = fn.let(load(WAIT).div(doubtful.length === rates.length ? total.abs() : total));
     const due = fn.let(load(FIELD.time).add(wait));
-    const isBounded = wait.gt(SHORTEST_WAIT);
+    const isBounded = wait.gt(fn.let(vec(SHORTEST_WAIT)));
     const valid = doubtful.length > 0 ? isBounded.and(doubtful.reduce((a, b) => a.atMost(b)).ge(0)) : isBounded;
     const sound = fn.let(truths.reduce((all, truth, i) => all.and(truth.eq(load(system.truths + i))), valid));
     const stopped = fn.let(load(this.busy).andNot(sound.and(due.le(splat(until)))));
@@ -130,15 +125,10 @@ class Lanes {
       fn.call(exchange, [group, until]);
     };
     fn.when(stopped.any(), giveUp, () => {
-      const one = fn.let(vec(1));
-      const pick = fn.let(share(load(BITS), one).mul(total));
-      const upTo = sums.map((sum) => (sum === total ? one : fn.let(pick.lt(sum).and(one))));
-      const happened = upTo.map((chosen, i) => (i === 0 ? chosen : fn.let(chosen.sub(upTo[i - 1]))));
-      for (const [i, once] of happened.entries()) store(system.counts + i, load(system.counts + i).add(once));
-      const after = this.move(fn, happened, value);
-      for (const [name, people] of after) store(system.fieldOf(name) as number, people);
-      store(FIELD.time, due);
-      this.trackInfected(fn, group, due, value, (name) => after.get(name) ?? value(name));
+      // V8 would load a constant anew for each use.
+      const [one, exponent] = [fn.let(vec(1)), fn.let(vecBits(ONE_AND_A_BIT))];
+      const share = (bits: Vec): Vec => bits.shiftRight(12).or(exponent).sub(one);
+      const pick = fn.let(share(load(BITS)).mul(total));
       // The pick and the wait each have 52 bits of one output, and lead with different ones.
       const { bits, next } = xoshiro(
         fn,
@@ -146,7 +136,14 @@ class Lanes {
       );
       for (const [i, word] of next.entries()) store(i, word);
       store(BITS, bits);
-      this.exponential(fn, group, share(bits.rotateLeft(32), one));
+      const upTo = sums.map((sum) => (sum === total ? one : fn.let(pick.lt(sum).and(one))));
+      const happened = upTo.map((chosen, i) => (i === 0 ? chosen : fn.let(chosen.sub(upTo[i - 1]))));
+      for (const [i, once] of happened.entries()) store(system.counts + i, load(system.counts + i).add(once));
+      const after = this.move(fn, happened, value);
+      for (const [name, people] of after) store(system.fieldOf(name) as number, people);
+      store(FIELD.time, due);
+      this.trackInfected(fn, group, due, value, (name) => after.get(name) ?? value(name));
+      this.exponential(fn, group, share(bits.rotateLeft(32)));
     });
   }
 
@@ -167,13 +164,13 @@ class Lanes {
     if (infected.length === 0) return;
     const [before, after] = states.map((state) => fn.let(infected.map(state).reduce((a, b) => a.add(b))));
     const [peak, peakTime, lastIll] = [FIELD.peak, FIELD.peakTime, FIELD.lastIll].map((i) => this.cell(group, i));
-    // Runs are at about the same time, so these branches are easy to predict.
-    const higher = fn.let(after.gt(fn.load(peak)));
-    fn.when(higher.any(), () => {
+    // Runs are at about the same time, so this branch is easy to predict.
+    const [higher, gone] = [fn.let(after.gt(fn.load(peak))), fn.let(after.eq(fn.let(vec(0))))];
+    fn.when(higher.or(gone).any(), () => {
       fn.store(peakTime, higher.choose(time, fn.load(peakTime)));
       fn.store(peak, after.atLeast(fn.load(peak)));
+      fn.when(gone.any(), () => fn.store(lastIll, before.gt(0).choose(time, fn.load(lastIll))));
     });
-    fn.when(after.eq(0).any(), () => fn.store(lastIll, before.gt(0).choose(time, fn.load(lastIll))));
   }
 
   private putBack(fn: FunctionBuilder, lane: I32, run: I32): void {

@@ -40,7 +40,6 @@ export function addZiggurat(
   const finish = module.func({ params: 2 }, (fn): undefined => {
     const [lane, layer] = fn.params;
     const place = at(lane, cellBytes * result);
-    fn.returnIf(fn.loadF64(place).lt(fn.loadF64(at(layer, widths + 8))));
     const [low, high] = [0, 8].map((next) => fn.loadF64(at(layer, heights + next)));
     fn.when(layer, () => {
       const height = high
@@ -59,7 +58,11 @@ export function addZiggurat(
     const x = fn.let(share.mul(width));
     fn.store(at(group, cellBytes * result), x);
     fn.when(x.ge(inner).any(), () => {
-      for (const lane of lanes) fn.call(finish, [group.add(8 * lane), layerOf(fn, group, lane)]);
+      for (const lane of lanes) {
+        const [first, layer] = [group.add(8 * lane), fn.let(layerOf(fn, group, lane))];
+        const isOutside = fn.loadF64(at(first, cellBytes * result)).ge(fn.loadF64(at(layer, widths + 8)));
+        fn.when(isOutside, () => fn.call(finish, [first, layer]));
+      }
     });
   };
 }

@@ -2,7 +2,7 @@ import { between, type MapAxis } from "../analysis/compare/boundary.js";
 import type { ComparisonMap } from "../analysis/compare/map.js";
 import type { Share } from "../analysis/compare/share.js";
 import { formatNumber } from "../base/numbers.js";
-import type { Model } from "../model/model.js";
+import { baseName, type Model } from "../model/model.js";
 import { type Axis, type Figure, GREY, INK, type Layer, type Panel } from "./figure.js";
 import { seriesLabeller } from "./series.js";
 
@@ -95,7 +95,9 @@ export function trustMapFigure(
   map: ComparisonMap,
   { log, subtitle }: { log?: boolean; subtitle?: string } = {},
 ): Figure {
-  const label = seriesLabeller(model);
+  const starts = new Set(model.compartments.map(({ name }) => baseName(name)));
+  const label = (name: string): string =>
+    seriesLabeller(model)(name) + (starts.has(baseName(name)) ? " at the start" : "");
   const axes = map.axes.map(
     (axis): Axis => ({ label: label(axis.name), log: axis.log || (log && axis.values[0] > 0) }),
   );

@@ -6,7 +6,6 @@ import { plainPercent } from "../analysis/compare/verdict.js";
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
 import { textTable } from "../base/text-table.js";
-import type { Simulation } from "../chance/simulate.js";
 import { DEFAULT_QUANTILES } from "../chance/summary.js";
 import type { Model } from "../model/model.js";
 import { describeRuns } from "./simulation-text.js";
@@ -21,7 +20,7 @@ const MOST_COLUMNS = 12;
 export function describeTerms({ method, runs, dt, seed }: Terms): string {
   if (method === "master" || runs === undefined || seed === undefined)
     return "Exact probabilities, from the master equation";
-  return describeRuns({ method, runs, dt, seed } as Simulation);
+  return describeRuns({ method, runs, dt, seed });
 }
 
 /** An exact share has no interval worth showing, unless much was lost. */
@@ -29,7 +28,7 @@ function intervalOf({ low, high }: Share): string {
   return high - low < 1e-6 ? "" : `(${plainPercent(low)} to ${plainPercent(high)})`;
 }
 
-function sharesText({ minorOutbreak, extinction, described, tolerance, runs }: Comparison): string {
+function sharesText({ minorOutbreak, extinction, described, tolerance, runs, method }: Comparison): string {
   const row = (label: string, share: Share, meaning: string): string[] => [
     label,
     `${plainPercent(share.probability)} ${intervalOf(share)}`.trim(),
@@ -53,6 +52,9 @@ function sharesText({ minorOutbreak, extinction, described, tolerance, runs }: C
   return [
     textTable(rows),
     ...(runs ? ["Brackets hold 95% intervals."] : []),
+    ...(runs && method !== "exact"
+      ? [`The ${method} steps are themselves off the equations; --method exact shows chance alone.`]
+      : []),
     ...(extinction?.reason ? [`There is no branching-process chance of extinction: ${extinction.reason}.`] : []),
     ...(extinction?.notes ?? []),
   ].join("\n");
@@ -163,7 +165,7 @@ export function mapText(model: Model, map: ComparisonMap): string {
   const { axes, runs, tolerance, boundary } = map;
   return [
     `${model.title ?? model.name}\n${describeTerms(map)}${runs ? ", at each point" : ""}`,
-    `${map.verdict}\nA run is described if every compartment stays within ${plainPercent(tolerance)} of the population of the equations' value.`,
+    `${map.verdict}\nA run is described if no compartment strays from the equations by more than ${plainPercent(tolerance)} of the population.`,
     axes.length === 1 ? curveTable(map) : gridTable(map),
     ...(axes.length > 1 && boundary.length > 0 ? [boundaryTable(map)] : []),
   ].join("\n\n");

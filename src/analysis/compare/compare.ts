@@ -1,7 +1,7 @@
 import { thisThread, type WorkOptions } from "../../base/work.js";
 import { MOST_BINS } from "../../chance/digest.js";
 import { runSteps } from "../../chance/master/evolution.js";
-import type { OutcomeSummary } from "../../chance/simulate.js";
+import { type OutcomeSummary, summariseSpread } from "../../chance/simulate.js";
 import { mergeDigest, Spread } from "../../chance/spread.js";
 import { DEFAULT_QUANTILES } from "../../chance/summary.js";
 import type { Model } from "../../model/model.js";
@@ -46,19 +46,14 @@ async function fromRuns(job: RunsJob, { runner = thisThread, signal, onProgress 
     onProgress?.((index + 1) / pieces);
   };
   await runner.run({ task, input: job, pieces, take, signal });
-  const summaries = MAJOR_OUTCOMES.map((name, i) => [name, summariseSpread(spreads[i], DEFAULT_QUANTILES)]);
+  const summaries = (): [string, OutcomeSummary][] =>
+    MAJOR_OUTCOMES.map((name, i) => [name, summariseSpread(spreads[i], DEFAULT_QUANTILES)]);
   return {
     minorOutbreak: sampledShare(minor, job.runs),
     described: sampledShare(described, job.runs),
-    major: minor < job.runs ? Object.fromEntries(summaries) : undefined,
+    major: minor < job.runs ? Object.fromEntries(summaries()) : undefined,
     warnings: [...warnings],
   };
-}
-
-function summariseSpread(spread: Spread, shares: readonly number[]): OutcomeSummary | undefined {
-  if (spread.runs === 0) return undefined;
-  const quantiles = Object.fromEntries(shares.map((share) => [share, spread.quantile(share)]));
-  return { mean: spread.mean, sd: spread.sd, quantiles, quantileError: spread.error };
 }
 
 async function fromMaster({ model }: Plan, yardstick: Yardstick, options: WorkOptions): Promise<Findings> {

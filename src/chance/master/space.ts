@@ -1,8 +1,8 @@
-import { ComputationError, describePlace } from "../../base/errors.js";
+import type { ComputationError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { formatNumber } from "../../base/numbers.js";
 import { listNames } from "../../base/suggest.js";
-import { flowLabel } from "../../model/model.js";
+import { rateFault } from "../faults.js";
 import { tooManyStates } from "./census.js";
 import type { Clock } from "./clock.js";
 import type { Rules } from "./rules.js";
@@ -107,13 +107,7 @@ export class Space {
     this.rules.time = time;
     const [rate] = this.rules.tape([chain.flows[flow].rate]).run(values);
     const people = listNames(chain.compartments.map((name, i) => `${name} = ${values[i]}`));
-    const mend =
-      rate < 0
-        ? "A rate cannot be negative: use max(0, …), or a second flow the other way."
-        : "Look for a division by zero, or a root or logarithm of a negative number.";
-    return new ComputationError(
-      `${describePlace(model.source, chain.flows[flow].at)}: the rate of ${flowLabel(chain.flows[flow])} is ${formatNumber(rate)} at t = ${formatNumber(time)}, with ${people}\n  ${mend}`,
-    );
+    return rateFault(model, chain.flows[flow], rate, `at t = ${formatNumber(time)}`, people);
   }
 
   /** Gives whether it could be afforded. */

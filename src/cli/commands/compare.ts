@@ -38,7 +38,7 @@ Examples:
   kermack compare village --runs 10000 --seed 1
   kermack compare village --set beta=0.7 --method master --plot village.svg
   kermack compare village --set N=1000 --vary I=1:100:12:log
-  kermack compare village --vary N=100:10000:9:log --vary I=1:100:9:log --plot map.svg`;
+  kermack compare village --vary N=100:3000:7:log --vary I=1:100:7:log --plot map.svg`;
 
 async function figure(model: Model, flags: CompareFlags, result: Comparison): Promise<Figure> {
   const { ensembleFigure, ensembleSeries } = await import("../../charts/ensemble.js");
@@ -70,6 +70,7 @@ function optionsFrom(flags: CompareFlags): CompareOptions {
 }
 
 async function compareOnce(model: Model, flags: CompareFlags): Promise<void> {
+  if (flags.draw !== undefined && flags.plot === undefined) warn(["--draw does nothing without --plot FILE"]);
   const options = optionsFrom(flags);
   const result = await withWork(flags, (work) => compare(model, { ...options, ...work }));
   warn(result.warnings);

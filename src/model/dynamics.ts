@@ -30,17 +30,18 @@ function followers(model: Model): Model["parameters"] {
 }
 
 /** Copies of a model with other values keep its lists of definitions, and so need not inline them again. */
-const inliners = new WeakMap<Model["derived"], { tallies: Model["tallies"]; inline: Inliner }>();
+const inliners = new WeakMap<Model["derived"], { definitions: object[]; inline: Inliner }>();
 
 /**
  * Puts definitions in place of their names and simplifies, leaving compartments, parameters, time and, in what only
  * tallies and observations may use, flow counts. Results share their common parts across calls.
  */
 export function inliner(model: Model): Inliner {
-  const following = followers(model);
   const known = inliners.get(model.derived);
-  if (following.length === 0 && known?.tallies === model.tallies) return known.inline;
-  const definitions = [...model.derived, ...model.tallies, ...following];
+  const definitions = [...model.derived, ...model.tallies, ...followers(model)];
+  const isSame =
+    known?.definitions.length === definitions.length && known.definitions.every((item, i) => item === definitions[i]);
+  if (known && isSame) return known.inline;
   const inlined = new Map<string, Expr>();
   const memo = new Map<Expr, Expr>();
   const combine = (node: Expr, args: Expr[]): Expr => {
@@ -54,7 +55,7 @@ export function inliner(model: Model): Inliner {
     ({ value }) => namesIn([value]),
   );
   for (const { name, value } of order) inlined.set(name, inline([value])[0]);
-  if (following.length === 0) inliners.set(model.derived, { tallies: model.tallies, inline });
+  inliners.set(model.derived, { definitions, inline });
   return inline;
 }
 

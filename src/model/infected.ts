@@ -30,7 +30,9 @@ function drivers(model: Model, kinds: string[]): string[][] {
     const [few, some, many] = [1e-9, 0.1, 1e3].map((share) => ratesWith(kind, share * scale));
     for (const [i, from] of sources.entries()) {
       const margin = few[i] + 1e-9 * Math.abs(few[i]);
-      if (from.length > 0 && !from.includes(kind) && (some[i] > margin || many[i] > margin)) found[i].push(kind);
+      // Births grow with everyone, but what is shed into the surroundings stops without those who shed it.
+      const counts = from.length > 0 ? !from.includes(kind) : few[i] < 1e-6 * some[i];
+      if (counts && (some[i] > margin || many[i] > margin)) found[i].push(kind);
     }
   }
   return found;
@@ -46,18 +48,22 @@ function reachable(from: Iterable<string>, edges: [string, string][]): Set<strin
 function inferInfected(model: Model): string[] {
   const kinds = [...new Set(model.compartments.map(({ name }) => baseName(name)))];
   if (kinds.length > MOST_KINDS_INFERRED || model.flows.length === 0) return [];
-  const driving = drivers(model, kinds);
+  const speeding = drivers(model, kinds);
+  const driving = speeding.map((found, i) => (ends(model.flows[i], -1).length > 0 ? found : []));
   const infections = model.flows.filter((_, i) => driving[i].length > 0);
   const susceptible = new Set(infections.flatMap((flow) => ends(flow, -1).map(baseName)));
   for (const kind of driving.flat()) susceptible.delete(kind);
   const steps = new Map<string, [string, string]>();
-  for (const flow of model.flows) {
-    for (const from of ends(flow, -1)
-      .map(baseName)
-      .filter((kind) => !susceptible.has(kind))) {
+  const shed = new Set<string>();
+  for (const [i, flow] of model.flows.entries()) {
+    const sources = ends(flow, -1).map(baseName);
+    if (sources.length === 0 && speeding[i].length > 0) for (const to of ends(flow, 1)) shed.add(baseName(to));
+    for (const from of (sources.length > 0 ? sources : speeding[i]).filter((kind) => !susceptible.has(kind))) {
       for (const to of ends(flow, 1).map(baseName)) steps.set(`${from} ${to}`, [from, to]);
     }
   }
+  for (const flow of model.flows)
+    if (ends(flow, -1).length > 0) for (const to of ends(flow, 1)) shed.delete(baseName(to));
   const forward = [...steps.values()];
   const afterInfection = reachable(
     infections.flatMap((flow) => ends(flow, 1).map(baseName)),
@@ -68,7 +74,7 @@ function inferInfected(model: Model): string[] {
     forward.map(([a, b]) => [b, a]),
   );
   const isInfected = (kind: string): boolean =>
-    afterInfection.has(kind) && beforeSpreading.has(kind) && !susceptible.has(kind);
+    afterInfection.has(kind) && beforeSpreading.has(kind) && !susceptible.has(kind) && !shed.has(kind);
   return model.compartments.map(({ name }) => name).filter((name) => isInfected(baseName(name)));
 }
 

@@ -2,8 +2,8 @@ import type { Analysis } from "../analysis/analyze.js";
 import type { Stability } from "../analysis/stability.js";
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
-import { textTable } from "../base/text-table.js";
 import { baseName, type Model } from "../model/model.js";
+import { type Block, columns, facts, plainBlocks } from "./blocks.js";
 import { describeTime } from "./solution-text.js";
 
 const MOST_EIGENVALUES = 6;
@@ -83,7 +83,7 @@ function summary(model: Model, analysis: Analysis): Cell[][] {
 }
 
 /** Many groups show as their totals. */
-function equilibriumTable(model: Model, { diseaseFree, endemic }: Analysis): string[] {
+function equilibriumTable(model: Model, { diseaseFree, endemic }: Analysis): Block[] {
   const states = Object.entries({ "Disease-free": diseaseFree, Endemic: endemic }).flatMap(([title, values]) =>
     values ? [{ title, values }] : [],
   );
@@ -95,29 +95,32 @@ function equilibriumTable(model: Model, { diseaseFree, endemic }: Analysis): str
     .slice(0, MOST_ROWS)
     .map((name) => [name, ...states.map(({ values }) => values[name] ?? "collects")]);
   const rest =
-    names.length > rows.length ? `\nand ${names.length - rows.length} more; --format csv gives everything.` : "";
-  return [textTable([["", ...states.map(({ title }) => title)], ...rows]) + rest];
+    names.length > rows.length ? `and ${names.length - rows.length} more; --format csv gives everything.` : undefined;
+  return [columns([["", ...states.map(({ title }) => title)], ...rows], undefined, rest)];
 }
 
-function elasticityTable({ elasticities }: Analysis): string[] {
+function elasticityTable({ elasticities }: Analysis): Block[] {
   const rows = Object.entries(elasticities ?? {})
     .filter(([, value]) => Math.abs(value) > 0)
     .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a));
-  return rows.length > 0 ? [textTable([["1% more", "changes R0 by %"], ...rows.slice(0, MOST_ROWS)], 4)] : [];
+  return rows.length > 0 ? [columns([["1% more", "changes R0 by %"], ...rows.slice(0, MOST_ROWS)], 4)] : [];
 }
 
-export function analysisText(model: Model, analysis: Analysis): string {
+export function analysisBlocks(model: Model, analysis: Analysis): Block[] {
   const starred = /\S\*/.test(analysis.formula ?? "")
     ? ["In the formula, a star marks a size at the disease-free state."]
     : [];
   const notes = [...starred, ...analysis.notes];
   return [
-    model.title ?? model.name,
-    textTable(summary(model, analysis)),
+    facts(summary(model, analysis)),
     ...equilibriumTable(model, analysis),
     ...elasticityTable(analysis),
     ...(notes.length > 0 ? [notes.join("\n")] : []),
-  ].join("\n\n");
+  ];
+}
+
+export function analysisText(model: Model, analysis: Analysis): string {
+  return plainBlocks([model.title ?? model.name, ...analysisBlocks(model, analysis)]);
 }
 
 /** One figure a row, with the reason where there is none. */

@@ -12,6 +12,7 @@ import type { FitResult } from "../fit/result.js";
 import { equationsLatex } from "../formats/export/latex.js";
 import type { Model } from "../model/model.js";
 import type { Solution } from "../solve/solve.js";
+import { analysisBlocks } from "./analysis-text.js";
 import { type Block, facts } from "./blocks.js";
 import { fitBlocks } from "./fit-text.js";
 import { blocksMarkup, type Content, html, Markup } from "./html.js";
@@ -68,7 +69,7 @@ function resultSections({ model, solution, analysis, fit, sections = [] }: Repor
     },
     {
       title: "Analysis",
-      blocks: [],
+      blocks: analysisBlocks(model, analysis),
       figures: analysis.effective ? [analysisFigure(model, analysis)] : [],
       warnings: analysis.warnings,
     },

@@ -67,6 +67,8 @@ export class Shape {
   /** Whether a row above the first plain one is data with a gap or a fault in it, which must not pass for a header. */
   isFlawedData(row: TopRow, isUnderNames: boolean): boolean {
     if (row.cells.some((cell) => timeNameOf(cell) !== undefined)) return false;
+    // At the top, x is a column's name sooner than a mark for a missing value.
+    if (!isUnderNames && !hasValue(row) && row.cells.some((cell) => /^[xх]$/i.test(String(cell)))) return false;
     const keyCell = String(cellAt(row, this.key ?? 0));
     const isEmpty = this.usual.every((kind, i) => !isValue(kind) || isMissing(cellAt(row, i)));
     if (isEmpty) return filledCells(row).some(isMissing);

@@ -24,6 +24,19 @@ test("a host and a vector infect each other", () => {
   expect(inferred(model)).toEqual({ infected: ["Ih", "Ev", "Iv"], susceptible: ["Sh", "Sv"], infections: [0, 2] });
 });
 
+test("infection through water counts the people, not the water", () => {
+  const model = epi(
+    ...["S = 100", "I = 1", "R = 0", "W = 0"].map((start) => `compartment ${start}`),
+    "-> S @ 0.01 * (S + I + R)",
+    "S -> I @ S * W / (W + 50)",
+    "I -> R @ 0.2 * I",
+    "-> W @ 3 * I",
+    "W -> @ W",
+    "time 0 to 1",
+  );
+  expect(inferred(model)).toEqual({ infected: ["I"], susceptible: ["S"], infections: [1] });
+});
+
 test("with no contagion there are none", () => {
   expect(inferred(fixture("pulse.epi")).infected).toEqual([]);
 });

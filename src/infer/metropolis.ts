@@ -1,9 +1,15 @@
 import type { Random } from "../kernel/random/random.js";
 import { type Chain, noteEvaluation, type Stage, type Stepper } from "./chain.js";
 import { stepFrom } from "./ellipse.js";
-import { Mixture, normalised } from "./mixture.js";
+import { Mixture, normalised, pick } from "./mixture.js";
 import { drawSeed } from "./noise.js";
 import type { Posterior } from "./posterior.js";
+
+interface Proposal {
+  at: number[];
+  /** Hastings' log-ratio of the way back to the way there. */
+  correction: number;
+}
 
 /** Some jumps go this much farther, so that no chain is held in a tail that the shape has missed. */
 const WIDE = { share: 0.04, factor: 2.5 };
@@ -34,14 +40,13 @@ export class Metropolis implements Stepper {
   }
 
   step(chain: Chain): number {
-    const { random, reach, posterior, stage } = this;
+    const { random, posterior, stage } = this;
     const { point, tally } = chain;
     const isJump = chain.step >= stage.tuningSteps && random.uniform() < stage.jumps;
-    const at = isJump ? reach.draw(random) : stepFrom(point.at, this.shape.pick(random), this.walk(chain), random);
+    const { at, correction } = isJump ? this.jump(point.at) : this.walk(point.at, chain.size.log);
     const seed = stage.particles > 0 ? drawSeed(random) : 0;
     const logDensity = posterior.logDensity(at, stage.particles, seed);
     noteEvaluation(chain, posterior.failure);
-    const correction = isJump ? reach.logDensity(point.at) - reach.logDensity(at) : 0;
     const chance = Math.min(1, Math.exp(logDensity - point.logDensity + correction)) || 0;
     if (random.uniform() < chance) chain.point = { at, logDensity, seed };
     if (isJump) {
@@ -51,9 +56,21 @@ export class Metropolis implements Stepper {
     return chance;
   }
 
-  private walk({ size, point }: Chain): number {
+  private jump(from: number[]): Proposal {
+    const at = this.reach.draw(this.random);
+    return { at, correction: this.reach.logDensity(from) - this.reach.logDensity(at) };
+  }
+
+  /** The step takes its shape from a component that is near, and so follows a ridge as it bends. */
+  private walk(from: number[], logSize: number): Proposal {
+    const { shape, random } = this;
     // With noise, a low rate of acceptance must not shrink the steps to nothing.
-    const log = this.stage.particles > 0 ? Math.max(size.log, -1) : size.log;
-    return (2.38 * Math.exp(log)) / Math.sqrt(point.at.length);
+    const size = (2.38 * Math.exp(this.stage.particles > 0 ? Math.max(logSize, -1) : logSize)) / Math.sqrt(from.length);
+    shape.logDensity(from);
+    const index = pick(shape.shares, random);
+    const share = shape.shares[index];
+    const at = stepFrom(from, shape.components[index], size, random);
+    shape.logDensity(at);
+    return { at, correction: Math.log(shape.shares[index] / share) };
   }
 }

@@ -8,11 +8,19 @@ export interface Component extends Ellipse {
 
 type Point = readonly number[];
 
+/** An index, with these chances. */
+export function pick(chances: ArrayLike<number>, random: Random): number {
+  let [index, rest] = [0, random.uniform() - chances[0]];
+  while (rest > 0 && index < chances.length - 1) rest -= chances[++index];
+  return index;
+}
+
 /** A mixture of Student's t distributions, whose tails are heavier than any posterior's in these coordinates. */
 export class Mixture {
   /** Each component's share of the density, from the last `logDensity`. */
   readonly shares: Float64Array;
   private readonly freedom: number;
+  private readonly weights: number[];
   private readonly offsets: number[];
   private readonly scratch: Float64Array;
 
@@ -20,6 +28,7 @@ export class Mixture {
     const size = components[0].centre.length;
     // In many dimensions, a t with few degrees of freedom spreads its radius far too widely.
     this.freedom = 5 + size;
+    this.weights = components.map(({ weight }) => weight);
     this.offsets = components.map((component) => Math.log(component.weight) - logVolume(component));
     this.shares = new Float64Array(components.length);
     this.scratch = new Float64Array(size);
@@ -40,17 +49,8 @@ export class Mixture {
     return most + Math.log(total);
   }
 
-  pick(random: Random): Component {
-    let rest = random.uniform();
-    for (const component of this.components) {
-      rest -= component.weight;
-      if (rest < 0) return component;
-    }
-    return this.components[0];
-  }
-
   draw(random: Random): number[] {
-    const component = this.pick(random);
+    const component = this.components[pick(this.weights, random)];
     const scale = Math.sqrt(this.freedom / (2 * drawGamma(random, this.freedom / 2)));
     return stepFrom(component.centre, component, scale, random);
   }
@@ -84,8 +84,9 @@ export function ellipseThrough(
 }
 
 const ROUNDS = 6;
-const MOST_COMPONENTS = 12;
-const LEAST_WEIGHT = 0.005;
+const BLOCKS = 10;
+const MOST_COMPONENTS = 16;
+const LEAST_WEIGHT = 0.002;
 /** The gain in log-density at a point that was not fitted, for which more components are worth their time. */
 const WORTHWHILE = 0.03;
 
@@ -110,17 +111,19 @@ function refit(start: readonly Component[], points: readonly Point[], rounds: nu
   return components;
 }
 
-/** The component as two, side by side along the coordinate in which its points are most skewed. */
+/** The component as two, side by side along a coordinate in which its points are wide and skewed. */
 function split(component: Component, points: readonly Point[]): Component[] {
   const { centre, weight } = component;
   const covariance = covarianceOf(component);
   const scratch = new Float64Array(centre.length);
   const distances = points.map((point) => squaredDistance(component, point, scratch));
   const near = points.filter((_, i) => distances[i] < 9 + 3 * centre.length);
-  const skews = centre.map((mean, j) =>
-    Math.abs(near.reduce((sum, point) => sum + (point[j] - mean) ** 3, 0) / covariance[j][j] ** 1.5),
-  );
-  const axis = skews.indexOf(Math.max(...skews));
+  const claims = centre.map((mean, j) => {
+    const sd = Math.sqrt(covariance[j][j]);
+    const skew = near.reduce((sum, point) => sum + ((point[j] - mean) / sd) ** 3, 0) / (near.length || 1);
+    return sd * (0.3 + Math.abs(skew));
+  });
+  const axis = claims.indexOf(Math.max(...claims));
   return [-0.8, 0.8].map((side) => ({
     ...component,
     weight: weight / 2,
@@ -130,11 +133,12 @@ function split(component: Component, points: readonly Point[]): Component[] {
 
 /**
  * A mixture through the draws of all chains, grown from the last one. Components are split while that raises the
- * density at the second half of each chain, having been fitted to the first.
+ * density in every second block of draws, having been fitted to the others.
  */
 export function fitMixture(chains: readonly (readonly Point[])[], last: readonly Component[]): readonly Component[] {
-  const early = chains.flatMap((draws) => draws.slice(0, draws.length >> 1));
-  const late = chains.flatMap((draws) => draws.slice(draws.length >> 1));
+  const [early, late] = [0, 1].map((turn) =>
+    chains.flatMap((draws) => draws.filter((_, i) => Math.floor((BLOCKS * i) / draws.length) % 2 === turn)),
+  );
   const score = (components: readonly Component[]): number => {
     const mixture = new Mixture(components);
     return late.reduce((sum, point) => sum + mixture.logDensity(point), 0) / late.length;

@@ -11,10 +11,10 @@ export const MOST_RHAT = 1.01;
 const MOST_THIN = { metropolis: 64, nuts: 4, particles: 16 };
 const MOST_FULL_STAGES = 3;
 /** A stage is planned this much longer than its estimated need, so that it is seldom short. */
-const MARGIN = 1.4;
+const MARGIN = 1.25;
 /** Warm-up stages grow by the first factor, until the need is within the second of the last one's length. */
 const GROWTH = 3;
-const REACH = 6;
+const REACH = 8;
 const MOST_WARM_UP_DRAWS = 1000;
 const PARTICLES = { least: 64, most: 20_000, stages: 6 };
 /** NUTS costs about this many solves for an effective draw, times one more than the number of unknowns. */
@@ -118,7 +118,7 @@ export function planNext(run: Run, transforms: readonly Transform[], settings: S
     run.number >= PARTICLES.stages;
   const isInReach = need <= REACH * steps || (thin === 1 && ess > 100);
   const isFull = run.number > 0 && isSettled && isInReach;
-  const length = isInReach && run.number > 0 ? steps : GROWTH * steps;
+  const length = Math.ceil(steps * (isInReach && run.number > 0 ? 1 : run.number === 0 ? GROWTH : 1.5));
   const sparse = Math.ceil(length / MOST_WARM_UP_DRAWS);
   const jumped = totalOf(run, "jumpsMade") / totalOf(run, "jumpsTried");
   const next: Stage = {

@@ -4,7 +4,7 @@ import { describeDistance, solutionRows, solutionText } from "../../report/solut
 import type { SolverOptions } from "../../solve/options.js";
 import { smoothly } from "../../solve/smoothly.js";
 import { solve } from "../../solve/solve.js";
-import { addModelFlags, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
+import { addModelFlags, countFlag, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
 import { addOutputFlags, chosenFormat, note, type OutputFlags, printResult, warn } from "../output.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
@@ -12,6 +12,8 @@ import { addSolverFlags, solverOptions } from "../solver-flags.js";
 interface RunFlags extends ModelFlags, SolverOptions, OutputFlags, PlotFlags {
   series?: string[];
   phase?: [string, string];
+  synthetic?: string;
+  seed?: number;
 }
 
 const EXAMPLES = `
@@ -33,6 +35,10 @@ async function run(path: string, flags: RunFlags): Promise<void> {
   const model = await modelFromFlags(path, flags);
   checkPlotFlags(flags);
   if (flags.phase && !flags.plot) warn(["--phase does nothing without --plot FILE"]);
+  if (flags.synthetic !== undefined)
+    await (await import("../synthetic-file.js")).writeSolvedSynthetic(model, flags.synthetic, flags);
+  else if (flags.seed !== undefined)
+    warn(["--seed does nothing without --synthetic FILE: the equations have no chance"]);
   const series = flags.series && [...new Set([...flags.series, ...(flags.phase ?? [])])];
   const solution = solve(model, { ...solverOptions(flags), series });
   warn(solution.warnings);
@@ -46,6 +52,7 @@ async function run(path: string, flags: RunFlags): Promise<void> {
       flags,
     );
   });
+  if (flags.synthetic === "-" && flags.out === undefined) return;
   await printResult(flags, {
     table: () => solutionText(model, solution, series !== undefined),
     csv: () => solutionRows(solution, Object.keys(solution.series), solution.time.keys()),
@@ -57,7 +64,10 @@ export function define(command: Command): void {
   command.description("solve a model's equations").argument("<model>", "a model file, or a name from the catalogue");
   addModelFlags(command);
   addSolverFlags(command);
-  addOutputFlags(command).option("--series <names>", "the series to print and plot, separated by commas", namesFlag);
+  addOutputFlags(command)
+    .option("--series <names>", "the series to print and plot, separated by commas", namesFlag)
+    .option("--synthetic <file>", "write a table of data, drawn from the model's observe lines around the solution")
+    .option("--seed <number>", "makes that table repeatable", countFlag("--seed", 0));
   addPlotFlags(command).option("--phase <x,y>", "plot one series against another", phaseFlag);
   command.addHelpText("after", EXAMPLES).action(run);
 }

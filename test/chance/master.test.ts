@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { ComputationError, InputError } from "../../src/base/errors.js";
-import { Evolution, runSteps } from "../../src/chance/master/evolution.js";
+import { Evolution } from "../../src/chance/master/evolution.js";
 import { isCountFree } from "../../src/chance/master/final-size.js";
 import { masterSummary } from "../../src/chance/master/master.js";
 import { Rules } from "../../src/chance/master/rules.js";
+import { runSteps } from "../../src/chance/master/steps.js";
 import { expectRelative, expectWithin } from "../support/close.js";
 import { epi, fixture } from "../support/models.js";
 import { poisson } from "./distributions.js";
@@ -103,7 +104,12 @@ describe("states without end", () => {
     expect(evolution.warnings[0]).toMatch(/cut off.*lost a probability of 0\.00/);
   });
 
-  test("an explosion is refused", async () => {
+  test.each(["X", "X^2"])("growth at %s is refused before any long work", async (rate) => {
+    const model = epi("compartment X = 1", `X -> 2 X @ ${rate}`, "time 0 to 30 step 1");
+    await expect(masterSummary(model)).rejects.toThrow(/by t = .* more states than.*5 million/);
+  });
+
+  test("a truncation that loses too much is refused", async () => {
     const model = epi("compartment X = 1", "X -> 2 X @ 2^X", "time 0 to 5 step 5");
     const evolution = new Evolution(new Rules(model), { work: 1e5, lost: 0.01 });
     await expect(runSteps(evolution.advance(5), {})).rejects.toThrow(/more states than.*5 million/);

@@ -1,6 +1,6 @@
 import { thisThread, type WorkOptions } from "../../base/work.js";
 import { MOST_BINS } from "../../chance/digest.js";
-import { runSteps } from "../../chance/master/evolution.js";
+import { runSteps } from "../../chance/master/steps.js";
 import { type OutcomeSummary, summariseSpread } from "../../chance/simulate.js";
 import { mergeDigest, Spread } from "../../chance/spread.js";
 import { DEFAULT_QUANTILES } from "../../chance/summary.js";

@@ -1,7 +1,8 @@
 import { type Distribution, Weights } from "../../chance/master/distribution.js";
-import { Evolution, type Steps, within } from "../../chance/master/evolution.js";
+import { Evolution } from "../../chance/master/evolution.js";
 import { countedFinalSize, infectionsSoFar, isCountFree } from "../../chance/master/final-size.js";
 import { Rules } from "../../chance/master/rules.js";
+import { type Steps, within } from "../../chance/master/steps.js";
 import { DEFAULT_QUANTILES } from "../../chance/summary.js";
 import type { Model } from "../../model/model.js";
 import { outputTimes } from "../../model/time.js";

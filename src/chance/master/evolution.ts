@@ -1,16 +1,14 @@
 import { InputError } from "../../base/errors.js";
 import { formatNumber } from "../../base/numbers.js";
-import type { WorkOptions } from "../../base/work.js";
 import { checkStateCount, growths } from "./census.js";
 import { Clock } from "./clock.js";
 import { Drift } from "./drift.js";
 import type { Rules } from "./rules.js";
+import { timeOfRunaway } from "./scout.js";
 import { Space } from "./space.js";
 import { grown } from "./states.js";
+import type { Steps } from "./steps.js";
 import { Uniformisation } from "./uniformisation.js";
-
-/** Work that can be paused. It yields the share that is done. */
-export type Steps<Result> = Generator<number, Result>;
 
 /** Where the states have no end, how far they are followed. */
 export interface Truncation {
@@ -20,16 +18,22 @@ export interface Truncation {
   lost: number;
 }
 
-const USUAL_TRUNCATION: Truncation = { work: 2e10, lost: 0.01 };
+const USUAL_TRUNCATION: Truncation = { work: 1e10, lost: 0.01 };
 /** More lost probability than this deserves a warning. */
 export const NEGLIGIBLE = 1e-6;
 const MOST_JUMPS = 1e9;
 /** The space is built afresh once fewer than this share of its states matter. */
 const LEAST_IN_USE = 0.7;
-const LONGEST_BLOCK_MS = 50;
 
 /** The states spread further than can be followed. */
-export class Overflow extends InputError {}
+export class Overflow extends InputError {
+  constructor(time: number) {
+    super({
+      message: `by t = ${formatNumber(time, 3)} this model has spread over more states than the master equation can follow: at most 5 million, and fewer where rates are high`,
+      mend: "Give an earlier --to, take a smaller population, or use --method exact.",
+    });
+  }
+}
 
 /** The probability of every state, as time passes. */
 export class Evolution {
@@ -46,7 +50,9 @@ export class Evolution {
   private time: number;
   private discarded = 0;
   private nextAppointment = 0;
-  private sizeWhenBuilt = 0;
+  /** How many states were not in use when the space was last built. */
+  private leastSpare = 0;
+  private needsScouts: boolean;
   private readonly clock: Clock;
   private readonly method: Drift | Uniformisation;
   private readonly truncation?: Truncation;
@@ -56,7 +62,8 @@ export class Evolution {
     truncation?: Truncation,
   ) {
     checkStateCount(rules);
-    this.truncation = truncation ?? (growths(rules).some((by) => by > 0) ? USUAL_TRUNCATION : undefined);
+    this.needsScouts = !truncation && growths(rules).some((by) => by > 0);
+    this.truncation = this.needsScouts ? USUAL_TRUNCATION : truncation;
     this.clock = new Clock(rules);
     this.method = this.clock.drifts ? new Drift() : new Uniformisation();
     this.counts = new Float64Array(rules.changes.length);
@@ -103,6 +110,7 @@ export class Evolution {
   *advance(to: number): Steps<void> {
     const { rules, clock } = this;
     const { from: first, to: last } = rules.model.time;
+    if (this.needsScouts) yield* this.scout();
     for (this.keepAppointments(); this.time < to; this.keepAppointments()) {
       const limit = Math.min(to, rules.appointments[this.nextAppointment]?.time ?? to);
       this.prepare(limit);
@@ -126,6 +134,12 @@ export class Evolution {
     }
   }
 
+  private *scout(): Steps<void> {
+    this.needsScouts = false;
+    const time = yield* timeOfRunaway(this.rules);
+    if (time !== undefined) throw new Overflow(time);
+  }
+
   private prepare(limit: number): void {
     const { rules, space, truncation } = this;
     const { from, to } = rules.model.time;
@@ -143,19 +157,15 @@ export class Evolution {
     const { space, chances, truncation } = this;
     this.mostStates = Math.max(this.mostStates, space.size);
     this.rekindles ||= space.rekindles;
-    if (truncation && this.lost > truncation.lost)
-      throw new Overflow({
-        message: `by t = ${formatNumber(this.time)} this model has spread over more states than the master equation can follow: at most 5 million, and fewer where rates are high`,
-        mend: "Give an earlier --to, take a smaller population, or use --method exact.",
-      });
+    if (truncation && this.lost > truncation.lost) throw new Overflow(this.time);
     let inUse = 0;
     for (let state = 0, least = this.leastKept; state < chances.length; state++) inUse += +(chances[state] > least);
     const spare = space.size - inUse;
     // A space that is mostly edge would be as empty again at once.
-    if (inUse >= LEAST_IN_USE * space.size || spare < 1.5 * this.sizeWhenBuilt + 32) return;
+    if (inUse >= LEAST_IN_USE * space.size || spare < 1.5 * this.leastSpare + 32) return;
     this.rebuild();
     this.prepare(this.time);
-    this.sizeWhenBuilt = this.space.size - inUse;
+    this.leastSpare = this.space.size - inUse;
   }
 
   private get leastKept(): number {
@@ -185,29 +195,5 @@ export class Evolution {
       if (space.ill[target] > this.space.ill[state] && this.time > rules.model.time.from) this.rekindles = true;
     });
     [this.space, this.chances] = [space, chances.subarray(0, space.size)];
-  }
-}
-
-/** The steps, with their progress fitted between two shares of a larger work. */
-export function* within<Result>(steps: Steps<Result>, from: number, to: number): Steps<Result> {
-  for (let step = steps.next(); ; step = steps.next()) {
-    if (step.done) return step.value;
-    yield from + step.value * (to - from);
-  }
-}
-
-/** Works through the steps on this thread, pausing now and then so that it can be watched and stopped. */
-export async function runSteps<Result>(steps: Steps<Result>, { signal, onProgress }: WorkOptions): Promise<Result> {
-  signal?.throwIfAborted();
-  for (let step = steps.next(), lastPause = performance.now(); ; step = steps.next()) {
-    if (step.done) {
-      onProgress?.(1);
-      return step.value;
-    }
-    if (performance.now() - lastPause < LONGEST_BLOCK_MS) continue;
-    onProgress?.(step.value);
-    await new Promise((resolve) => setTimeout(resolve));
-    signal?.throwIfAborted();
-    lastPause = performance.now();
   }
 }

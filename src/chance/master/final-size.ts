@@ -1,8 +1,9 @@
 import { contagion } from "../../model/infected.js";
 import { type Model, netChanges } from "../../model/model.js";
 import { type Distribution, Weights } from "./distribution.js";
-import { Evolution, NEGLIGIBLE, Overflow, type Steps } from "./evolution.js";
+import { Evolution, NEGLIGIBLE, Overflow } from "./evolution.js";
 import { INFECTIONS, Rules } from "./rules.js";
+import type { Steps } from "./steps.js";
 
 /** States times jumps, for a count that was not insisted on: about a second. */
 const WORK = { modest: 3e8, utmost: 2e10 };

@@ -7,10 +7,11 @@ import { datesAt, outputCount, outputTimes } from "../../model/time.js";
 import { checkFlows } from "../people.js";
 import { checkedQuantiles, checkedSeries, type SeriesSummary } from "../summary.js";
 import type { Distribution } from "./distribution.js";
-import { Evolution, runSteps, type Steps, within } from "./evolution.js";
+import { Evolution } from "./evolution.js";
 import { countedFinalSize, infectionsSoFar, isCountFree } from "./final-size.js";
 import { Rules } from "./rules.js";
 import { SeriesTable } from "./series.js";
+import { runSteps, type Steps, within } from "./steps.js";
 
 export interface MasterOptions extends ModelSettings, Omit<WorkOptions, "runner"> {
   /** By default, all. */

@@ -140,3 +140,12 @@ test("flows count 0 at the start, and double-Poisson steps that took no time are
   const { at } = sample(model, ["X", "come"], { method: "double-poisson", runs: 50 });
   expect([Math.max(...at("X", 0)) > 0, Math.max(...at("come", 0)), at("come", 1)]).toEqual([true, 0, at("X", 1)]);
 });
+
+test("a run in which nothing can happen wakes on the same steps, whatever the outputs", () => {
+  const model = (step) => epi("compartment X = 0", "X -> @ 0.5 * X", "at 7.3: X = 60", `time 0 to 9 step ${step}`);
+  const [coarse, fine] = [9, 0.25].map((step) =>
+    sample(model(step), ["X"], { method: "binomial", dt: 0.3 }).at("X", 9),
+  );
+  expect(coarse).toEqual(fine);
+  expectDistribution(coarse, binomial(60, Math.exp(-0.85)));
+});

@@ -53,6 +53,7 @@ class Steps {
             .not()
             .or(engine.spend(fn, 1 + system.rates.length)),
         );
+        if (this.grid) this.skipIdleSteps(fn, run, until, horizon, this.grid);
         this.draw(fn, run, this.grid ? fn.let(fn.loadF64(due).sub(fn.loadF64(time))) : f64(1));
         if (this.grid)
           fn.addTo(field(run, STEPS), this.gridEnd(fn, run, this.grid).le(horizon.add(this.slack)).toNumber());
@@ -86,6 +87,22 @@ class Steps {
     const steps = fn.loadF64(field(run, STEPS)).add(1);
     const perUnit = Math.round(1 / dt);
     return (Math.abs(perUnit * dt - 1) < 1e-12 ? steps.div(perUnit) : steps.mul(dt)).add(from);
+  }
+
+  /** Where nothing can happen and time changes no rate, one step covers all those that are due. */
+  private skipIdleSteps(fn: FunctionBuilder, run: I32, until: F64, horizon: F64, grid: Grid): void {
+    if (this.formulas.inputs.some((inputs) => inputs.includes(FIELD.time))) return;
+    const busy = fn.let(i32(0));
+    eachNumber(fn, 0, this.system.rates.length, (flow) =>
+      fn.set(busy, busy.or(fn.loadF64(this.rate(run, flow)).ne(0))),
+    );
+    fn.when(busy.not(), () => {
+      const steps = fn.let(until.min(horizon).sub(grid.from).div(grid.dt).floor().sub(1));
+      fn.when(steps.gt(fn.loadF64(field(run, STEPS))), () => {
+        fn.storeF64(field(run, STEPS), steps);
+        fn.storeF64(field(run, FIELD.due), this.gridEnd(fn, run, grid).min(horizon));
+      });
+    });
   }
 
   private begin(fn: FunctionBuilder, run: I32, horizon: F64): void {

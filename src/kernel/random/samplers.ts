@@ -1,7 +1,7 @@
 import { exp, logOfNormal, polynomial } from "../elementary.js";
 import type { FunctionBuilder } from "../wasm/function.js";
 import type { ModuleBuilder } from "../wasm/module.js";
-import { type F64, f64, type I32 } from "../wasm/scalars.js";
+import { type F64, f64, type I32, i32 } from "../wasm/scalars.js";
 import { splat, vec } from "../wasm/vector.js";
 import { uniform } from "./xoshiro.js";
 
@@ -17,6 +17,9 @@ export interface Samplers {
 
 /** Below this mean, walking up the distribution is quicker than rejection. */
 const LARGEST_INVERTED_MEAN = 20;
+const VALUES_A_TURN = 5;
+/** Below this mean, a draw is so often 0 that it pays to look for that first. */
+const RARE = 0.2;
 /** So near the mode, a ratio of probabilities is quicker as a product than from logarithms. */
 const LONGEST_PRODUCT = 40;
 
@@ -78,19 +81,26 @@ function addLogPoisson(module: ModuleBuilder): number {
   });
 }
 
-/** Walks up from 0, whose probability is `first`. `ratio` gives P(k) / P(k − 1). */
+/**
+ * Walks up from 0, whose probability is `first`. `ratio` gives P(k) / P(k − 1). Several values are passed between
+ * branches, since where a walk ends cannot be predicted.
+ */
 function invert(fn: FunctionBuilder, u: F64, first: F64, ratio: (k: F64) => F64): F64 {
-  const [k, term, rest] = [fn.let(f64(0)), fn.let(first), fn.let(u)];
-  fn.loop((found) => {
-    fn.breakIf(rest.le(term), found);
-    fn.set(rest, rest.sub(term));
-    fn.set(term, term.mul(ratio(k.add(1))));
+  const [k, term, below, passed] = [fn.let(f64(0)), fn.let(first), fn.let(f64(0)), fn.let(i32(0))];
+  fn.repeat(() => {
+    for (let i = 1; i <= VALUES_A_TURN; i++) {
+      fn.set(below, below.add(term));
+      fn.set(passed, passed.add(u.gt(below)));
+      fn.set(term, term.mul(ratio(k.add(i))));
+    }
+    fn.set(k, k.add(VALUES_A_TURN));
     // Rounding can leave a sliver of u beyond the last value.
-    fn.breakIf(term.lt(1e-20), found);
-    fn.set(k, k.add(1));
+    return u.gt(below).and(term.gt(1e-20));
   });
-  return k;
+  return passed.toNumber();
 }
+
+const isSurelyNone = (u: F64, mean: F64): I32 => mean.lt(RARE).and(u.add(mean).le(1));
 
 /** The hat of Hörmann's (1993) transformed rejection. */
 interface Hat {
@@ -126,7 +136,7 @@ function addPoisson(module: ModuleBuilder, logPoisson: number): number {
     fn.returnIf(mean.gt(2 ** 60), mean.floor());
     fn.when(mean.lt(LARGEST_INVERTED_MEAN), () => {
       const u = uniform(fn, stream);
-      fn.returnIf(u.add(mean).le(1), f64(0));
+      fn.returnIf(isSurelyNone(u, mean), f64(0));
       fn.return(invert(fn, u, chanceOfNone(fn, mean), (k) => mean.div(k)));
     });
     const b = fn.let(mean.sqrt().mul(2.53).add(0.931));
@@ -173,7 +183,7 @@ function addLargeBinomial(module: ModuleBuilder, logPoisson: number): number {
 }
 
 function invertBinomial(fn: FunctionBuilder, u: F64, n: F64, none: F64, odds: F64): F64 {
-  return invert(fn, u, none, (k) => n.add(1).sub(k).mul(odds).div(k));
+  return invert(fn, u, none, (k) => n.add(1).sub(k).div(k).mul(odds)).min(n);
 }
 
 function addBinomial(module: ModuleBuilder, large: number): number {
@@ -183,7 +193,7 @@ function addBinomial(module: ModuleBuilder, large: number): number {
     fn.returnIf(mean.gt(0).not(), f64(0));
     fn.when(mean.ge(LARGEST_INVERTED_MEAN), () => fn.return(fn.ask(large, [stream, n, p])));
     const u = uniform(fn, stream);
-    fn.returnIf(u.add(mean).le(1), f64(0));
+    fn.returnIf(isSurelyNone(u, mean), f64(0));
     const q = fn.let(f64(1).sub(p));
     // The second term restores what rounding took from 1 − p.
     const logQ = logOf(fn, q).add(f64(1).sub(q).sub(p).div(q));
@@ -206,7 +216,7 @@ function addLeavers(module: ModuleBuilder, large: number, binomial: number): num
     );
     fn.when(expected.lt(LARGEST_INVERTED_MEAN), () => {
       const u = uniform(fn, stream);
-      fn.returnIf(u.add(expected).le(1), f64(0));
+      fn.returnIf(isSurelyNone(u, expected), f64(0));
       const { even, odd } = padeParts(fn, hazard);
       fn.return(invertBinomial(fn, u, n, chanceOfNone(fn, expected), fn.let(odd.mul(2).div(even.sub(odd)))));
     });

@@ -227,3 +227,7 @@ describe("refusals name the cause", () => {
     expect(await refusal("day,n,r\n1,7,a\n2,1,204,a\n3,5,a", { where: { r: "a" } })).toMatch(/line 3/);
   });
 });
+
+test("a lone column headed X keeps its name, and an x further down is missing", async () => {
+  expect((await readTable("X\n1\nx\n3\n")).columns).toEqual([{ name: "X", values: [1, null, 3] }]);
+});

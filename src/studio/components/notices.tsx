@@ -17,8 +17,8 @@ export function Notices(): JSX.Element {
           <Button kind="quiet" icon="close" label="Dismiss" onClick={() => dismiss(notice)} />
         </div>
       ))}
-      {fileMaker.isBusy.value && (
-        <div class="notice delayed">
+      {fileMaker.isSlow.value && (
+        <div class="notice">
           <Progress work={fileMaker} doing="Making the file" />
         </div>
       )}

@@ -3,7 +3,7 @@ import type { Work } from "../state/work.js";
 import type { JobName } from "../worker/jobs.js";
 import { Button } from "./button.js";
 
-/** It appears after a moment, so that quick work does not make it flicker. */
+
 export function Progress<Name extends JobName>({
   work,
   doing,
@@ -11,10 +11,10 @@ export function Progress<Name extends JobName>({
   work: Work<Name>;
   doing: string;
 }): JSX.Element | null {
-  if (!work.isBusy.value) return null;
+  if (!work.isSlow.value) return null;
   const done = work.progress.value;
   return (
-    <div class="progress delayed">
+    <div class="progress">
       <span class="hint">{done === undefined ? `${doing}…` : `${doing}: ${Math.floor(100 * done)}%`}</span>
       {done === undefined ? (
         <progress key="unknown" aria-label={doing} />

@@ -7,9 +7,9 @@ import { Progress } from "./progress.js";
 /** For work that has no button of its own. It floats over the page, and is seen only where the work is slow. */
 export function Solving<Name extends JobName>(props: { work: Work<Name>; doing?: string }): JSX.Element | null {
   const { work, doing = "Solving" } = props;
-  if (!work.isBusy.value && !work.wasCancelled.value) return null;
+  if (!work.isSlow.value && !work.wasCancelled.value) return null;
   return (
-    <div class={work.isBusy.value ? "solving notice delayed" : "solving notice"}>
+    <div class="solving notice">
       <Progress work={work} doing={doing} />
       {work.wasCancelled.value && (
         <Button icon="play" onClick={() => work.asked && work.run(work.asked)}>

@@ -15,7 +15,7 @@ export const FORECAST_STUDY: GalleryEntry = {
       view: "forecast",
       table: shippedTable("school-bmj"),
       infer: { seed: 1, holdout: 4 },
-      note: "The boys in bed, as the British Medical Journal counted them. The last four days are held out, predicted from the first ten, and scored.",
+      note: "The boys in bed, as the British Medical Journal counted them. The last four days are held out, predicted from the first ten, and scored: the counts fall faster than SIR expects.",
     },
   ),
 };

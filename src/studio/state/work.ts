@@ -12,6 +12,7 @@ export interface Result<Name extends JobName> {
 
 /** A job that is about to finish is worth waiting for: a new worker has to load and compile all over again. */
 const PATIENCE_MS = 800;
+const SLOW_MS = 300;
 const NO_WORKER: Failure = {
   problems: [{ message: "the computation stopped, or its code could not be loaded", mend: "Reload the page." }],
 };
@@ -25,7 +26,9 @@ export class Work<Name extends JobName> {
   /** Of the latest job that ended. The result is then an earlier one. */
   readonly failure = signal<Failure & { input: InputOf<Name> }>();
   readonly isBusy = signal(false);
-  readonly wasCancelled = signal(false);
+  /** Busy for long enough to say so. Quick work should not make the page flicker. */
+readonly isSlow = signal(false);
+readonly wasCancelled = signal(false);
   /** Where the job tells it. */
   readonly progress = signal<number | undefined>();
   /** The latest input that was given, whatever became of it. */
@@ -36,6 +39,7 @@ export class Work<Name extends JobName> {
   private running?: { input: InputOf<Name>; began: number; isWanted: boolean };
   private waiting?: { input: InputOf<Name> };
   private timer?: ReturnType<typeof setTimeout>;
+private slowTimer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly job: Name) {}
 
@@ -67,7 +71,7 @@ export class Work<Name extends JobName> {
     }
     batch(() => {
       this.result.value = this.failure.value = undefined;
-      this.isBusy.value = this.wasCancelled.value = false;
+      this.isBusy.value = this.isSlow.value = this.wasCancelled.value = false;
     });
   }
 
@@ -81,15 +85,18 @@ export class Work<Name extends JobName> {
 
   private startNext(): void {
     clearTimeout(this.timer);
+clearTimeout(this.slowTimer);
     const next = this.waiting;
     [this.timer, this.waiting] = [undefined, undefined];
     this.running = next && { input: next.input, began: performance.now(), isWanted: true };
     if (next) {
       this.worker ??= this.newWorker();
       this.worker.postMessage({ job: this.job, input: next.input } satisfies Order);
-    }
+this.slowTimer = setTimeout(() => { this.isSlow.value = this.isBusy.value; }, SLOW_MS);
+}
     batch(() => {
       this.isBusy.value = next !== undefined;
+if (!next) this.isSlow.value = false;
       this.wasCancelled.value = false;
       this.progress.value = undefined;
     });

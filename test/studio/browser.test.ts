@@ -105,7 +105,7 @@ describe.runIf(WANTS_BROWSER)("in Chromium", () => {
   });
 
   test("a cp1251 table is dropped and fitted, and all of it survives a reload, a save and a report", async () => {
-    const { page, sees, drop, field, button, region, stat, download } = await visit();
+    const { page, sees, drop, go, field, button, region, stat, download } = await visit();
     const folder = scratchFolder();
     writeFileSync(join(folder, "грипп 1978.csv"), russianSchoolTable());
     await button("school").click();
@@ -119,7 +119,10 @@ describe.runIf(WANTS_BROWSER)("in Chromium", () => {
     const rate = await stat("a").innerText();
     expect(Number(rate)).toBeCloseTo(0.0022, 4);
 
-    await field("Value of S").fill("762");
+    await go("Explore");
+await expect.poll(() => page.locator(".drawing circle").count()).toBe(13);
+await go("Data");
+await field("Value of S").fill("762");
     await page.reload();
     await sees(stat("a"), rate);
     await sees(region("Fit").locator("code"), "--set S=762");

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { opening, view } from "../state/project.js";
 import { ExploreView } from "../views/explore/explore-view.js";
 import { DropZone } from "./drop-zone.js";
+import { Guard } from "./guard.js";
 import { Header } from "./header.js";
 import { lazyView } from "./lazy-view.js";
 import { Notices } from "./notices.js";
@@ -26,7 +27,9 @@ export function App(): JSX.Element {
       <div class={hasSidebar ? "page with-sidebar" : "page"} key={opening.value}>
         {hasSidebar && <Sidebar />}
         <main class={`view ${view.value}`}>
-          <View />
+          <Guard key={view.value}>
+            <View />
+          </Guard>
         </main>
       </div>
       <Notices />

@@ -3,7 +3,6 @@ import type { Work } from "../state/work.js";
 import type { JobName } from "../worker/jobs.js";
 import { Button } from "./button.js";
 
-
 export function Progress<Name extends JobName>({
   work,
   doing,

@@ -1,5 +1,6 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
 import { outline } from "../state/exploring.js";
 import { RunSettings } from "./run-settings.js";
 import { SliderList } from "./slider-list.js";
@@ -9,6 +10,9 @@ import { Toggle } from "./toggle.js";
 const isRaised = signal(false);
 
 export function Sidebar(): JSX.Element {
+  useEffect(() => {
+    if (isRaised.value) document.querySelector(".chart")?.scrollIntoView({ block: "center" });
+  }, [isRaised.value]);
   const controls = outline.value?.controls ?? [];
   const parameters = controls.filter(({ kind }) => kind === "parameter");
   const starts = controls.filter(({ kind }) => kind === "start");

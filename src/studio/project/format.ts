@@ -100,6 +100,11 @@ export function writeProject(work: Project): string {
   return JSON.stringify({ format: FORMAT, version: FORMAT_VERSION, ...work });
 }
 
+/** Tells a save by its first characters, whatever its file has been renamed to. */
+export function looksLikeProject(start: string): boolean {
+  return start.startsWith(`{"format":"${FORMAT}"`);
+}
+
 /** `what` names the source in the message of the `InputError` that any fault gives. */
 export function readProject(json: string, what: string): Project {
   let parsed: { format?: unknown; version?: unknown } | null;

@@ -3,7 +3,7 @@ import type { Exploration, ExploreRequest } from "../worker/explore.js";
 import type { Failure } from "../worker/failure.js";
 import type { JobName } from "../worker/jobs.js";
 import type { Outline } from "../worker/outline.js";
-import { changeSettings, opening, pins, plot, scenario, settings } from "./project.js";
+import { changeSettings, fitChoices, opening, pins, plot, scenario, settings, table } from "./project.js";
 import { type Result, Work } from "./work.js";
 
 /** Work whose results go when another project is opened. */
@@ -14,7 +14,18 @@ export function projectWork<Name extends JobName>(job: Name): Work<Name> {
 }
 
 export const explorer = projectWork("explore");
-const request = computed((): ExploreRequest => ({ ...scenario.value, plot: plot.value, pins: pins.value }));
+/** In characters. A larger table would slow every move of a slider. */
+const LARGEST_TABLE_DRAWN = 100_000;
+
+const data = computed((): ExploreRequest["data"] => {
+  const { match } = fitChoices.value;
+  return match && table.value && table.value.base64.length <= LARGEST_TABLE_DRAWN
+    ? { table: table.value, match }
+    : undefined;
+});
+const request = computed(
+  (): ExploreRequest => ({ ...scenario.value, plot: plot.value, pins: pins.value, data: data.value }),
+);
 
 /** Of the last text that could be read. */
 export const outline = signal<Outline>();

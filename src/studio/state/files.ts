@@ -2,7 +2,7 @@ import { decodeText } from "../../base/decode.js";
 import { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { toBase64 } from "../project/base64.js";
-import { readProject, writeProject } from "../project/format.js";
+import { looksLikeProject, readProject, writeProject } from "../project/format.js";
 import { writeLink } from "../project/link.js";
 import { fileName, newProject, stem, type TableSource } from "../project/project.js";
 import { isShipped } from "../project/shipped.js";
@@ -52,7 +52,10 @@ export async function linkToWork(): Promise<{ address: string; leavesTable: bool
   return { address, leavesTable: work.table !== undefined && !isShipped(work.table) };
 }
 
+/** Work that has a table of the user's own stays on the shelf with it, and the new table goes into a copy. */
 export function takeTable(table: TableSource): void {
+  const work = project.peek();
+  if (work.table && !isShipped(work.table)) openProject({ ...work });
   change({ table, fit: { ...fitChoices.peek(), match: undefined }, view: "data", note: undefined });
 }
 
@@ -74,7 +77,12 @@ async function openTableFile(file: File): Promise<void> {
 }
 
 async function openFile(file: File): Promise<void> {
-  if (SAVE.test(file.name)) openProject(readProject(decodeText(await bytesOf(file, LARGEST_SAVE)).text, file.name));
+  const start = await file
+    .slice(0, 100)
+    .text()
+    .catch(() => "");
+  if (SAVE.test(file.name) || looksLikeProject(start))
+    openProject(readProject(decodeText(await bytesOf(file, LARGEST_SAVE)).text, file.name));
   else if (MODEL.test(file.name)) {
     const { text } = decodeText(await bytesOf(file, LIMITS.modelBytes));
     openProject(newProject({ file: file.name, text }, { view: "model" }));

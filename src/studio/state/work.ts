@@ -27,8 +27,8 @@ export class Work<Name extends JobName> {
   readonly failure = signal<Failure & { input: InputOf<Name> }>();
   readonly isBusy = signal(false);
   /** Busy for long enough to say so. Quick work should not make the page flicker. */
-readonly isSlow = signal(false);
-readonly wasCancelled = signal(false);
+  readonly isSlow = signal(false);
+  readonly wasCancelled = signal(false);
   /** Where the job tells it. */
   readonly progress = signal<number | undefined>();
   /** The latest input that was given, whatever became of it. */
@@ -39,7 +39,7 @@ readonly wasCancelled = signal(false);
   private running?: { input: InputOf<Name>; began: number; isWanted: boolean };
   private waiting?: { input: InputOf<Name> };
   private timer?: ReturnType<typeof setTimeout>;
-private slowTimer?: ReturnType<typeof setTimeout>;
+  private slowTimer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly job: Name) {}
 
@@ -85,18 +85,20 @@ private slowTimer?: ReturnType<typeof setTimeout>;
 
   private startNext(): void {
     clearTimeout(this.timer);
-clearTimeout(this.slowTimer);
+    clearTimeout(this.slowTimer);
     const next = this.waiting;
     [this.timer, this.waiting] = [undefined, undefined];
     this.running = next && { input: next.input, began: performance.now(), isWanted: true };
     if (next) {
       this.worker ??= this.newWorker();
       this.worker.postMessage({ job: this.job, input: next.input } satisfies Order);
-this.slowTimer = setTimeout(() => { this.isSlow.value = this.isBusy.value; }, SLOW_MS);
-}
+      this.slowTimer = setTimeout(() => {
+        this.isSlow.value = this.isBusy.value;
+      }, SLOW_MS);
+    }
     batch(() => {
       this.isBusy.value = next !== undefined;
-if (!next) this.isSlow.value = false;
+      if (!next) this.isSlow.value = false;
       this.wasCancelled.value = false;
       this.progress.value = undefined;
     });

@@ -6,7 +6,7 @@ import type { SeriesSummary } from "../../chance/summary.js";
 import { ensembleFigure, ensembleSeries, type PlottedEnsemble } from "../../charts/ensemble.js";
 import type { Figure } from "../../charts/figure.js";
 import { infectedCompartments } from "../../model/infected.js";
-import type { Model } from "../../model/model.js";
+import { type Model, seriesNames } from "../../model/model.js";
 import { describeTerms } from "../../report/comparison-text.js";
 import { summaryRows } from "../../report/simulation-text.js";
 import { solve } from "../../solve/solve.js";
@@ -23,6 +23,8 @@ interface Picture {
   figure: Figure;
   /** How many runs the bands and the CSV are made from. */
   runsDrawn: number;
+/** The series in the CSV, where those are not all. */
+series?: string[];
   csv: string;
   warnings: string[];
 }
@@ -35,6 +37,8 @@ export interface Chanced extends Picture {
 const PATHS_DRAWN = 20;
 /** More runs than this would not change the picture. */
 const MOST_RUNS_DRAWN = 20_000;
+/** Summaries of more series than this would take longer than the runs. */
+const MOST_SERIES = 60;
 const GROWTH = 5;
 
 /** Run k is the same in a job of any size, so a few small jobs show the start of a large one at little cost. */
@@ -47,7 +51,7 @@ function stages({ method, runs }: ChanceChoices): number[] {
 async function ensembleOf(
   model: Model,
   choices: ChanceChoices,
-  work: WorkOptions,
+  work: WorkOptions & { series?: string[] },
 ): Promise<PlottedEnsemble & SeriesSummary> {
   const { method, dt, runs, seed } = choices;
   if (method !== "master") return simulate(model, { method, dt, runs, seed, keepPaths: PATHS_DRAWN, ...work });
@@ -57,12 +61,13 @@ async function ensembleOf(
 }
 
 async function pictureOf(model: Model, choices: ChanceChoices, terms: Comparison, work: WorkOptions): Promise<Picture> {
-  const ensemble = await ensembleOf(model, choices, work);
   const series = ensembleSeries(model, infectedCompartments(model));
+const only = seriesNames(model).length > MOST_SERIES ? series : undefined;
+const ensemble = await ensembleOf(model, choices, { ...work, series: only });
   const subtitle = describeTerms({ ...terms, runs: ensemble.runs });
   const figure = ensembleFigure(model, ensemble, { series, subtitle, smooth: solve(model, { series }) });
   const { warnings } = ensemble;
-  return { figure, runsDrawn: choices.runs, csv: csvText(summaryRows(ensemble)), warnings };
+  return { figure, runsDrawn: choices.runs, series: only, csv: csvText(summaryRows(ensemble)), warnings };
 }
 
 export async function chance(request: ChanceRequest, tell: Reporter<Chanced>): Promise<Chanced> {

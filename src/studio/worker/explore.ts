@@ -9,12 +9,14 @@ import { type Solution, solve } from "../../solve/solve.js";
 import { PIN_STYLES } from "../project/pin-styles.js";
 import type { Pin, PlotChoices, Scenario } from "../project/project.js";
 import { type Failure, failureOf, isExpected } from "./failure.js";
-import { openModel } from "./open.js";
+import { type DataRequest, openModel } from "./open.js";
 import { type Outline, outlineOf } from "./outline.js";
 
 export interface ExploreRequest extends Scenario {
   plot: PlotChoices;
   pins: Pin[];
+  /** To be drawn beside the curves. */
+  data?: Pick<DataRequest, "table" | "match">;
 }
 
 export interface Measures extends Pick<Solution, "peak" | "finalSize" | "distance"> {
@@ -26,6 +28,8 @@ export interface Measures extends Pick<Solution, "peak" | "finalSize" | "distanc
 export interface Exploration {
   figure: Figure;
   shown: string[];
+  /** The series that were solved for, where those were not all. */
+  chosen?: string[];
   measures: Measures;
   /** Null for one that cannot be solved. */
   pinned: (Measures | null)[];
@@ -106,15 +110,20 @@ async function exploration(source: Model, request: ExploreRequest): Promise<Expl
   const figure = solutionFigure(model, solution, { series: shown, log: request.plot.log });
   const pinned = await runsOf(request.pins);
   const lines = pinned.flatMap((run, i) => (run ? pinnedLines(run, shown, request.pins[i].label, i) : []));
-  const panels = figure.panels.map((panel) => panel && { ...panel, layers: [...panel.layers, ...lines] });
+  const points = request.data
+    ? await (await import("./data-points.js")).dataPoints({ ...request, ...request.data }, shown)
+    : [];
+  const panels = figure.panels.map((panel) => panel && { ...panel, layers: [...panel.layers, ...lines, ...points] });
   const start = new StartValues(model);
+const noEnd = `the model gives no end time, so it runs to ${model.time.to}; give another in --to, beside the sliders`;
   return {
     figure: { ...figure, panels },
     shown,
+    chosen,
     measures,
     pinned: pinned.map((run) => run?.measures ?? null),
     values: new Map(settableNames(model).map((name) => [name, start.get(name)])),
-    warnings: [...model.warnings, ...solution.warnings],
+    warnings: [...model.warnings, ...solution.warnings, ...(model.time.assumed ? [noEnd] : [])],
   };
 }
 

@@ -34,9 +34,16 @@ export function ChanceOptions(): JSX.Element {
           <NumberField label="Seed" value={seed} onChange={(seed = USUAL_CHANCE.seed) => choose({ seed })} />
         </>
       )}
-      <NumberField label="Minor below" value={minor} placeholder="0.1" onChange={(minor) => choose({ minor })} />
+      <NumberField
+        label="Minor below"
+        hint="An outbreak is minor if it infects less than this share of the susceptible."
+        value={minor}
+        placeholder="0.1"
+        onChange={(minor) => choose({ minor })}
+      />
       <NumberField
         label="Tolerance"
+        hint="A run is near the equations if no compartment strays by more than this share of the population."
         value={tolerance}
         placeholder="0.1"
         onChange={(tolerance) => choose({ tolerance })}

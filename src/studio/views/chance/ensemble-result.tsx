@@ -66,7 +66,7 @@ export function EnsembleResult(): JSX.Element | null {
       <ResultFooter
         model={input.model}
         suffix="-chance"
-        commands={[compareCommand(withRuns(comparison.runs)), simulateCommand(withRuns(runsDrawn))]}
+        commands={[compareCommand(withRuns(comparison.runs)), simulateCommand(withRuns(runsDrawn), output.series)]}
         figure={output.figure}
         csv={csv}
       />

@@ -9,6 +9,8 @@ import { useFollowing, whyOutdated } from "../../state/follow.js";
 import { AxisFields } from "./axis-fields.js";
 import { mapRequest, mapWork } from "./chance-state.js";
 
+const RESULT = "Map of the runs described";
+
 export function MapSection(): JSX.Element {
   const [request, result] = [mapRequest.value, mapWork.result.value];
   useFollowing(mapWork, request, false);
@@ -21,12 +23,18 @@ export function MapSection(): JSX.Element {
             <AxisFields place={0} />
             <AxisFields place={1} />
           </div>
-          <RunBar work={mapWork} verb="Draw the map" doing="Mapping" start={() => mapWork.run(request)} />
+          <RunBar
+            work={mapWork}
+            shows={RESULT}
+            verb="Draw the map"
+            doing="Mapping"
+            start={() => mapWork.run(request)}
+          />
         </div>
       </section>
       <Messages failure={mapWork.failure.value} />
       {result && (
-        <ResultCard label="Map of the runs described" stale={whyOutdated(mapWork, request)}>
+        <ResultCard label={RESULT} stale={whyOutdated(mapWork, request)}>
           <p class="verdict">{result.output.verdict}</p>
           <Chart figure={result.output.figure} height={(width) => Math.min(480, 0.9 * width)} />
           <Messages warnings={result.output.warnings} />

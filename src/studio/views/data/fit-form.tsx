@@ -46,7 +46,7 @@ export function FitForm({ summary }: { summary: TableSummary }): JSX.Element {
           choices={observed.length > 0 || fitChoices.value.loss === LOSSES[0][0] ? LOSSES : LOSSES.slice(1)}
           onChange={(loss) => choose({ loss })}
         />
-        <RunBar work={fitWork} verb="Fit" doing="Fitting" start={fitRequest.value && startFit} />
+        <RunBar work={fitWork} shows="Fit" verb="Fit" doing="Fitting" start={fitRequest.value && startFit} />
       </div>
     </section>
   );

@@ -3,7 +3,7 @@ import { Checkbox } from "../../components/checkbox.js";
 import { NumberField } from "../../components/number-field.js";
 import { SelectField } from "../../components/select-field.js";
 import { TextField } from "../../components/text-field.js";
-import type { TableChoices } from "../../project/project.js";
+import type { TableSource } from "../../project/project.js";
 import { correctReading as correct, summary } from "../../state/data.js";
 import { RowFilters } from "./row-filters.js";
 
@@ -37,7 +37,7 @@ const CHOICES = {
 } as const;
 
 /** A field that is left alone is worked out from the file. */
-export function ReadingOptions({ options }: { options: TableChoices }): JSX.Element {
+export function ReadingOptions({ source: { file, options } }: { source: TableSource }): JSX.Element {
   const { reading, columns = [], timeColumn } = summary.value ?? {};
   const cumulative = options.cumulative ?? [];
   const markTotal = (name: string, isTotal: boolean): void =>
@@ -54,7 +54,8 @@ export function ReadingOptions({ options }: { options: TableChoices }): JSX.Elem
             onChange={(sheet) => correct({ sheet })}
           />
         ) : (
-          !reading && (
+          !reading &&
+          /\.xlsx$/i.test(file) && (
             <TextField
               label="Sheet"
               value={options.sheet}
@@ -100,7 +101,7 @@ export function ReadingOptions({ options }: { options: TableChoices }): JSX.Elem
       </div>
       <RowFilters options={options} />
       <fieldset class="row">
-        <legend>Running totals, to be turned into new counts</legend>
+        {columns.length + cumulative.length > 0 && <legend>Running totals, to be turned into new counts</legend>}
         {[...new Set([...columns, ...cumulative])].map((name) => (
           <Checkbox key={name} checked={cumulative.includes(name)} onChange={(isTotal) => markTotal(name, isTotal)}>
             {name}

@@ -2,6 +2,8 @@ import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 
+import { listNames } from "../../../base/suggest.js";
+import type { Reading } from "../../../table/table.js";
 import { Button } from "../../components/button.js";
 import { Chart } from "../../components/chart.js";
 import { DataTable } from "../../components/data-table.js";
@@ -15,6 +17,18 @@ import { download } from "../../state/files.js";
 import { change, fitChoices } from "../../state/project.js";
 import { cellText } from "../../state/wording.js";
 import { ReadingOptions } from "./reading-options.js";
+
+const MOST_LISTED = 4;
+
+function leftOut({ skipped, textColumns }: Reading): string[] {
+  const lines = skipped.slice(0, MOST_LISTED).map(({ line, reason }) => `line ${line} (${reason})`);
+  const parts = [...lines, ...(skipped.length > lines.length ? ["more lines"] : [])];
+  const texts = textColumns.map(({ name }) => name);
+  return [
+    ...(parts.length > 0 ? [`Skipped ${listNames(parts)}`] : []),
+    ...(texts.length > 0 ? [`Read as text: ${listNames(texts)}`] : []),
+  ];
+}
 
 export function TableCard({ source }: { source: TableSource }): JSX.Element {
   const read = tableRead.value;
@@ -53,8 +67,8 @@ export function TableCard({ source }: { source: TableSource }): JSX.Element {
           />
         </div>
       </div>
-      <Messages failure={failure} warnings={found?.warnings} />
-      {isCorrecting.value && <ReadingOptions options={source.options} />}
+      <Messages failure={failure} warnings={found?.warnings} notes={found && leftOut(found.reading)} />
+      {isCorrecting.value && <ReadingOptions source={source} />}
       {found && showsRows.value && (
         <div class="side-by-side preview">
           <DataTable label="The first rows, as read" header={header} rows={rows} />

@@ -1,4 +1,6 @@
 import type { JSX } from "preact";
+import { Button } from "../../components/button.js";
+import { change } from "../../state/project.js";
 import { Chart } from "../../components/chart.js";
 import { Messages } from "../../components/messages.js";
 import { ResultCard } from "../../components/result-card.js";
@@ -14,9 +16,9 @@ import { PinTable } from "./pin-table.js";
 import { PlotTools } from "./plot-tools.js";
 import { whyStale } from "./staleness.js";
 
-/** As tall as leaves the rest of the card, and the start of the gallery, in sight. */
+/** In a tall window, it leaves the start of the gallery in sight. */
 function plotHeight(width: number): number {
-  return Math.max(250, Math.min(0.62 * width, innerHeight - 500));
+  return Math.max(260, Math.min(0.62 * width, Math.max(380, innerHeight - 500)));
 }
 
 function remarks({ distance, R0 }: Measures): string[] {
@@ -31,7 +33,10 @@ export function LiveRun(): JSX.Element {
   return (
     <>
       <Messages failure={exploreFailure.value} />
-      <Solving work={explorer} />
+      {exploreFailure.value?.problems.some(({ at }) => at) && (
+<div class="row"><Button onClick={() => change({ view: "model" })}>Show it in the editor</Button></div>
+)}
+<Solving work={explorer} />
       {run && (
         <ResultCard label="Solution" stale={whyStale.value}>
           <MeasureTiles measures={run.measures} />
@@ -41,7 +46,7 @@ export function LiveRun(): JSX.Element {
           <Messages warnings={run.warnings} notes={remarks(run.measures)} />
           <ResultFooter
             model={run.request.model}
-            commands={[runCommand(run.request)]}
+            commands={[runCommand({ ...run.request, plot: { ...run.request.plot, series: run.chosen } })]}
             figure={run.figure}
             csv={() => fileMaker.run({ kind: "solution", request: run.request })}
           />

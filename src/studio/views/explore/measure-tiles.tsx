@@ -7,9 +7,10 @@ import type { Measures } from "../../worker/explore.js";
 
 const MOST_NAMED = 4;
 
-export function MeasureTiles({ measures }: { measures: Measures }): JSX.Element {
+export function MeasureTiles({ measures }: { measures: Measures }): JSX.Element | null {
   const { R0, peak, peakDate, finalSize, end } = measures;
-  const when = peak && (peakDate ? `on ${peakDate}` : `at t = ${readable(peak.time, 3)}`);
+  if (!peak) return null;
+const when = (peakDate ? `on ${peakDate}` : `at t\u00a0=\u00a0${readable(peak.time, 3)}`);
   const kinds = [...new Set(outline.value?.infected.map(baseName))];
   const who = kinds.length > 1 && kinds.length <= MOST_NAMED ? ` (${kinds.join(" + ")})` : "";
   return (
@@ -21,13 +22,13 @@ export function MeasureTiles({ measures }: { measures: Measures }): JSX.Element 
       />
       <Stat
         label="Peak"
-        value={peak ? readable(peak.value) : "–"}
-        detail={peak ? `infected${who} ${when}${peak.time === end ? ", still rising" : ""}` : "nobody is infected"}
+        value={readable(peak.value)}
+        detail={`infected${who} ${when}${peak.time === end ? ", still rising" : ""}` }
       />
       <Stat
         label="Final size"
         value={finalSize === undefined ? "–" : readable(finalSize)}
-        detail={finalSize === undefined ? "no flow infects" : `new infections by t = ${readable(end)}`}
+        detail={finalSize === undefined ? "no flow infects" : `new infections by t\u00a0=\u00a0${readable(end)}`}
       />
     </dl>
   );

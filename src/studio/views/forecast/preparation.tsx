@@ -39,7 +39,7 @@ function NextStep(): JSX.Element {
 export function Preparation(): JSX.Element {
   return (
     <section class="card empty" aria-label="What a forecast needs">
-      <h2>Forecast, with honest uncertainty</h2>
+      <h2>Find the posterior, and forecast</h2>
       <p class="hint">
         This needs a table, and two more kinds of line in the model: <code>observe</code> says how the data arise, and{" "}
         <code>prior</code> says what is known of a parameter beforehand.

@@ -15,14 +15,15 @@ export function starterLines(
   estimated: string[],
 ): { lines: string[]; match: Match[] } {
   const taken = new Set([...outline.controls, ...outline.series].map(({ name }) => name));
-  const freshName = (): string => {
-    let name = "counted";
-    for (let count = 2; taken.has(name); count++) name = `counted_${count}`;
+  const freshName = (series: string): string => {
+    const stem = `${series.replace(/[^\p{L}\p{N}]+/gu, "_")}_counted`.replaceAll("__", "_");
+    let name = stem;
+    for (let count = 2; taken.has(name); count++) name = `${stem}_${count}`;
     taken.add(name);
     return name;
   };
   const isObserved = outline.observed.length > 0;
-  const match = isObserved ? matches : matches.map(({ column }) => ({ series: freshName(), column }));
+  const match = isObserved ? matches : matches.map(({ series, column }) => ({ series: freshName(series), column }));
   const observations = isObserved
     ? []
     : match.map(({ series }, i) => `observe ${series} ~ negbin(${matches[i].series}, 10)`);

@@ -2,14 +2,14 @@ import { autocompletion, closeBrackets, closeBracketsKeymap, insertBracket } fro
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, lintGutter, setDiagnostics } from "@codemirror/lint";
-import { Compartment, type Extension, type Text } from "@codemirror/state";
+import { Compartment, EditorState, type Extension, type Text } from "@codemirror/state";
 import { drawSelection, EditorView, highlightActiveLine, keymap, lineNumbers } from "@codemirror/view";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Problem } from "../../../base/errors.js";
 import { formatOf } from "../../../formats/source.js";
 import { exploreFailure } from "../../state/exploring.js";
-import { change, model } from "../../state/project.js";
+import { change, model, opening } from "../../state/project.js";
 import { problemText } from "../../state/wording.js";
 import { complete } from "./completion.js";
 import { editorLook } from "./editor-look.js";
@@ -60,18 +60,28 @@ function extensions(): Extension {
   ];
 }
 
+/** From when the editor was last shown, so that undo outlasts a look at another view. */
+let lastState: EditorState | undefined;
+opening.subscribe(() => {
+  lastState = undefined;
+});
+
 export function Editor(): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     // In a shadow root the editor needs no inline style sheet, which the page's security policy forbids.
     const root = host.current?.attachShadow({ mode: "open" });
-    const view = new EditorView({ doc: model.peek().text, extensions: extensions(), parent: root, root });
+    const { text } = model.peek();
+    const state =
+      lastState?.doc.toString() === text ? lastState : EditorState.create({ doc: text, extensions: extensions() });
+    const [view, opened] = [new EditorView({ state, parent: root, root }), opening.peek()];
     const stop = exploreFailure.subscribe((failure) => {
       const marks = failure?.problems.flatMap((problem) => diagnostic(view.state.doc, problem)) ?? [];
       view.dispatch(setDiagnostics(view.state, marks));
     });
     return () => {
       stop();
+      if (opened === opening.peek()) lastState = view.state;
       view.destroy();
     };
   }, []);

@@ -23,8 +23,8 @@ interface Picture {
   figure: Figure;
   /** How many runs the bands and the CSV are made from. */
   runsDrawn: number;
-/** The series in the CSV, where those are not all. */
-series?: string[];
+  /** The series in the CSV, where those are not all. */
+  series?: string[];
   csv: string;
   warnings: string[];
 }
@@ -62,8 +62,8 @@ async function ensembleOf(
 
 async function pictureOf(model: Model, choices: ChanceChoices, terms: Comparison, work: WorkOptions): Promise<Picture> {
   const series = ensembleSeries(model, infectedCompartments(model));
-const only = seriesNames(model).length > MOST_SERIES ? series : undefined;
-const ensemble = await ensembleOf(model, choices, { ...work, series: only });
+  const only = seriesNames(model).length > MOST_SERIES ? series : undefined;
+  const ensemble = await ensembleOf(model, choices, { ...work, series: only });
   const subtitle = describeTerms({ ...terms, runs: ensemble.runs });
   const figure = ensembleFigure(model, ensemble, { series, subtitle, smooth: solve(model, { series }) });
   const { warnings } = ensemble;

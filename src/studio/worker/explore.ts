@@ -5,9 +5,10 @@ import { type Model, seriesNames } from "../../model/model.js";
 import { configure, settableNames } from "../../model/settings.js";
 import { StartValues } from "../../model/start.js";
 import { dateAt } from "../../model/time.js";
+import { isFixedStep } from "../../solve/options.js";
 import { type Solution, solve } from "../../solve/solve.js";
 import { PIN_STYLES } from "../project/pin-styles.js";
-import type { Pin, PlotChoices, Scenario } from "../project/project.js";
+import type { Pin, PlotChoices, Scenario, Settings } from "../project/project.js";
 import { type Failure, failureOf, isExpected } from "./failure.js";
 import { type DataRequest, openModel } from "./open.js";
 import { type Outline, outlineOf } from "./outline.js";
@@ -44,8 +45,12 @@ export type Explored = { outline: Outline } & ({ run: Exploration } | { failure:
 interface Run {
   model: Model;
   solution: Solution;
+  /** On a finer grid, where the model's own would draw corners. It has only the series that need no interval. */
+  smooth?: Solution;
   measures: Measures;
 }
+
+const FEWEST_DRAWN = 100;
 
 const outlines = new WeakMap<Model, Outline>();
 let pinnedRuns = new Map<string, Run | null>();
@@ -66,6 +71,19 @@ function measureR0(model: Model): ReproductionNumber {
   }
 }
 
+function smoothSolution(source: Model, settings: Settings, { time }: Solution): Solution | undefined {
+  const parts = Math.ceil(FEWEST_DRAWN / time.length);
+  if (parts < 3 || time.length < 2 || settings.step !== undefined || isFixedStep(settings.method)) return undefined;
+  const levels = new Set([...source.compartments, ...source.derived].map(({ name }) => name));
+  const series = seriesNames(source).filter((name) => levels.has(name));
+  return solve(source, { ...settings, series, step: (time[1] - time[0]) / (parts > 5 ? 10 : 5) });
+}
+
+function figureOf({ model, solution, smooth }: Run, series: string[], log?: boolean): Figure {
+  const isSmooth = smooth && series.every((name) => Object.hasOwn(smooth.series, name));
+  return solutionFigure(model, isSmooth ? smooth : solution, { series, log });
+}
+
 function runOf(source: Model, { settings }: Scenario, series?: string[]): Run {
   // An edit may just have removed a name that had been given a value.
   const settable = new Set(settableNames(source));
@@ -75,7 +93,8 @@ function runOf(source: Model, { settings }: Scenario, series?: string[]): Run {
   const { peak, finalSize, distance, time } = solution;
   const peakDate = peak && model.calendar && dateAt(model.calendar, peak.time);
   const end = time[time.length - 1];
-  return { model, solution, measures: { R0: measureR0(model), peak, peakDate, finalSize, distance, end } };
+  const smooth = smoothSolution(source, { ...settings, set }, solution);
+  return { model, solution, smooth, measures: { R0: measureR0(model), peak, peakDate, finalSize, distance, end } };
 }
 
 async function pinnedRun(pin: Pin): Promise<Run | null> {
@@ -95,9 +114,9 @@ async function runsOf(pins: Pin[]): Promise<(Run | null)[]> {
   return keys.map((key) => pinnedRuns.get(key) ?? null);
 }
 
-function pinnedLines({ model, solution }: Run, shown: string[], label: string, place: number): LineLayer[] {
-  const series = shown.filter((name) => Object.hasOwn(solution.series, name));
-  const layers = solutionFigure(model, solution, { series }).panels[0]?.layers ?? [];
+function pinnedLines(run: Run, shown: string[], label: string, place: number): LineLayer[] {
+  const series = shown.filter((name) => Object.hasOwn(run.solution.series, name));
+  const layers = figureOf(run, series).panels[0]?.layers ?? [];
   return layers
     .filter((layer) => layer.kind === "line")
     .map((line) => ({ ...line, ...PIN_STYLES[place], label: `${line.colour}, ${label}` }));
@@ -105,23 +124,24 @@ function pinnedLines({ model, solution }: Run, shown: string[], label: string, p
 
 async function exploration(source: Model, request: ExploreRequest): Promise<Exploration> {
   const chosen = chosenSeries(source, request.plot);
-  const { model, solution, measures } = runOf(source, request, chosen);
+  const run = runOf(source, request, chosen);
+  const { model, solution, measures } = run;
   const shown = chosen ?? (request.plot.series?.length === 0 ? [] : defaultSeries(model));
-  const figure = solutionFigure(model, solution, { series: shown, log: request.plot.log });
+  const figure = figureOf(run, shown, request.plot.log);
   const pinned = await runsOf(request.pins);
-  const lines = pinned.flatMap((run, i) => (run ? pinnedLines(run, shown, request.pins[i].label, i) : []));
+  const lines = pinned.flatMap((pin, i) => (pin ? pinnedLines(pin, shown, request.pins[i].label, i) : []));
   const points = request.data
     ? await (await import("./data-points.js")).dataPoints({ ...request, ...request.data }, shown)
     : [];
   const panels = figure.panels.map((panel) => panel && { ...panel, layers: [...panel.layers, ...lines, ...points] });
   const start = new StartValues(model);
-const noEnd = `the model gives no end time, so it runs to ${model.time.to}; give another in --to, beside the sliders`;
+  const noEnd = `the model gives no end time, so it runs to ${model.time.to}; give another in --to, beside the sliders`;
   return {
     figure: { ...figure, panels },
     shown,
     chosen,
     measures,
-    pinned: pinned.map((run) => run?.measures ?? null),
+    pinned: pinned.map((pin) => pin?.measures ?? null),
     values: new Map(settableNames(model).map((name) => [name, start.get(name)])),
     warnings: [...model.warnings, ...solution.warnings, ...(model.time.assumed ? [noEnd] : [])],
   };

@@ -1,6 +1,5 @@
 import type { JSX } from "preact";
 import { Button } from "../../components/button.js";
-import { change } from "../../state/project.js";
 import { Chart } from "../../components/chart.js";
 import { Messages } from "../../components/messages.js";
 import { ResultCard } from "../../components/result-card.js";
@@ -9,6 +8,7 @@ import { Solving } from "../../components/solving.js";
 import { runCommand } from "../../project/command-line.js";
 import { exploreFailure, explorer, lastRun } from "../../state/exploring.js";
 import { fileMaker } from "../../state/files.js";
+import { change } from "../../state/project.js";
 import { percent, readable } from "../../state/wording.js";
 import type { Measures } from "../../worker/explore.js";
 import { MeasureTiles } from "./measure-tiles.js";
@@ -34,9 +34,11 @@ export function LiveRun(): JSX.Element {
     <>
       <Messages failure={exploreFailure.value} />
       {exploreFailure.value?.problems.some(({ at }) => at) && (
-<div class="row"><Button onClick={() => change({ view: "model" })}>Show it in the editor</Button></div>
-)}
-<Solving work={explorer} />
+        <div class="row">
+          <Button onClick={() => change({ view: "model" })}>Show it in the editor</Button>
+        </div>
+      )}
+      <Solving work={explorer} />
       {run && (
         <ResultCard label="Solution" stale={whyStale.value}>
           <MeasureTiles measures={run.measures} />

@@ -10,7 +10,7 @@ const MOST_NAMED = 4;
 export function MeasureTiles({ measures }: { measures: Measures }): JSX.Element | null {
   const { R0, peak, peakDate, finalSize, end } = measures;
   if (!peak) return null;
-const when = (peakDate ? `on ${peakDate}` : `at t\u00a0=\u00a0${readable(peak.time, 3)}`);
+  const when = peakDate ? `on ${peakDate}` : `at t\u00a0=\u00a0${readable(peak.time, 3)}`;
   const kinds = [...new Set(outline.value?.infected.map(baseName))];
   const who = kinds.length > 1 && kinds.length <= MOST_NAMED ? ` (${kinds.join(" + ")})` : "";
   return (
@@ -23,7 +23,7 @@ const when = (peakDate ? `on ${peakDate}` : `at t\u00a0=\u00a0${readable(peak.ti
       <Stat
         label="Peak"
         value={readable(peak.value)}
-        detail={`infected${who} ${when}${peak.time === end ? ", still rising" : ""}` }
+        detail={`infected${who} ${when}${peak.time === end ? ", still rising" : ""}`}
       />
       <Stat
         label="Final size"

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import { opening, view } from "../state/project.js";
 import { ExploreView } from "../views/explore/explore-view.js";
 import { DropZone } from "./drop-zone.js";
@@ -21,12 +22,25 @@ const VIEWS = {
 export function App(): JSX.Element {
   const View = VIEWS[view.value];
   const hasSidebar = view.value !== "model" && view.value !== "gallery";
+  const main = useRef<HTMLElement>(null);
+  const focusView = (): void => main.current?.focus({ preventScroll: true });
+  // The button that opened other work has gone with the old page, and the keyboard needs a place to go on from.
+  useEffect(() => {
+    if (opening.value > 1) focusView();
+  }, [opening.value]);
   return (
     <>
       <Header />
       <div class={hasSidebar ? "page with-sidebar" : "page"} key={opening.value}>
-        {hasSidebar && <Sidebar />}
-        <main class={`view ${view.value}`}>
+        {hasSidebar && (
+          <>
+            <button type="button" class="button skip" onClick={focusView}>
+              Skip the sliders
+            </button>
+            <Sidebar />
+          </>
+        )}
+        <main ref={main} tabIndex={-1} class={`view ${view.value}`}>
           <Guard key={view.value}>
             <View />
           </Guard>

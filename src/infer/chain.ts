@@ -1,7 +1,6 @@
 import type { Ellipse } from "./ellipse.js";
 import type { Component } from "./mixture.js";
-
-export type Sampler = "metropolis" | "nuts";
+import type { Sampler } from "./options.js";
 
 /** A stretch of every chain. Its first steps tune the step size; the rest are recorded, with nothing changing. */
 export interface Stage {

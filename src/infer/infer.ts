@@ -58,7 +58,7 @@ export async function infer(source: Model, table: Table, options: InferOptions =
   );
   const all = observedData(source, table, options);
   const { notes, warnings, model } = all;
-  const problem = problemOf(withoutLastRows(all, options.holdout), options, notes);
+  const problem = problemOf(withoutLastRows(all, options.holdout), options);
   const { transforms } = new Priors(problem.data.model, problem.unknowns);
   checkResultSize(settings.chains * settings.draws * (transforms.length + 10), "Keep fewer --draws.");
   const outlook = outlookOf(problem, all, options, notes);

@@ -84,7 +84,9 @@ export function ellipseThrough(
 }
 
 const ROUNDS = 6;
-const BLOCKS = 10;
+const BLOCKS = 6;
+/** Chains that have not yet mixed would be fitted piece by piece, and held where they are, so components multiply slowly. */
+const MOST_GROWTH = 3;
 const MOST_COMPONENTS = 16;
 const LEAST_WEIGHT = 0.002;
 /** The gain in log-density at a point that was not fitted, for which more components are worth their time. */
@@ -105,7 +107,7 @@ function refit(start: readonly Component[], points: readonly Point[], rounds: nu
       mixture.logDensity(points[i]);
       for (let k = 0; k < shares.length; k++) shares[k][i] = mixture.shares[k];
     }
-    const fitted = components.map((one, k) => ellipseThrough(points, shares[k], one, 2 + one.centre.length));
+    const fitted = components.map((one, k) => ellipseThrough(points, shares[k], one, 2 * (2 + one.centre.length)));
     components = normalised(fitted.filter(({ weight }) => weight > LEAST_WEIGHT));
   }
   return components;
@@ -144,9 +146,10 @@ export function fitMixture(chains: readonly (readonly Point[])[], last: readonly
     return late.reduce((sum, point) => sum + mixture.logDensity(point), 0) / late.length;
   };
   let best = refit(last, early, 2);
-  while (best.length < MOST_COMPONENTS) {
+  const most = Math.min(MOST_COMPONENTS, MOST_GROWTH * best.length);
+  while (best.length < most) {
     const heavy = best.toSorted((a, b) => b.weight - a.weight);
-    const count = Math.min(Math.ceil(best.length / 2), MOST_COMPONENTS - best.length);
+    const count = Math.min(Math.ceil(best.length / 2), most - best.length);
     const finer = refit(
       [...heavy.slice(0, count).flatMap((one) => split(one, early)), ...heavy.slice(count)],
       early,

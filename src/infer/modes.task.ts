@@ -1,18 +1,18 @@
 import type { Task } from "../base/work.js";
 import { Random } from "../kernel/random/random.js";
 import { type KeyedProblem, withPosterior } from "./kept-posterior.js";
-import { findMode, type Mode } from "./modes.js";
+import { findModes, type Mode } from "./modes.js";
 
 export interface ModesJob extends KeyedProblem {
   seed: number;
   particles?: number;
 }
 
-/** Each piece is one chain's search. It gives the reason where it finds nothing, since another's may succeed. */
-const task: Task<ModesJob, Mode | string> = {
+/** Each piece is one search. It gives the reason where it finds nothing, since another's may succeed. */
+const task: Task<ModesJob, Mode[] | string> = {
   name: "infer/modes",
   prepare: (job) => (index) =>
-    withPosterior(job, (posterior) => findMode(posterior, new Random(job.seed, index), index === 0, job.particles)),
+    withPosterior(job, (posterior) => findModes(posterior, new Random(job.seed, index), index === 0, job.particles)),
 };
 
 export default task;

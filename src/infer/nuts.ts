@@ -20,7 +20,7 @@ interface Stretch {
   momentumSum: number[];
 }
 
-export const DEEPEST = 10;
+const DEEPEST = 10;
 /** An error in the energy beyond this is a divergence. */
 const MOST_ERROR = 1000;
 

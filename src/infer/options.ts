@@ -5,7 +5,8 @@ import { SAMPLING_METHODS, type SamplingMethod } from "../chance/methods.js";
 import type { AlignOptions } from "../fit/align.js";
 import type { SolverMethod, SolverOptions } from "../solve/options.js";
 
-export const SAMPLERS = ["auto", "metropolis", "nuts"] as const;
+export const SAMPLERS = ["metropolis", "nuts"] as const;
+export type Sampler = (typeof SAMPLERS)[number];
 
 /** New values from a forecast's start on: numbers, or formulas of the values at that moment, like "0.5 * beta". */
 export type Scenario = Record<string, number | string>;
@@ -15,8 +16,8 @@ export interface InferOptions extends AlignOptions, Omit<SolverOptions, "method"
   method?: SolverMethod | SamplingMethod;
   /** Which of the names with priors to sample; by default all. The others keep their values. */
   estimate?: readonly string[];
-  /** `auto` is adaptive Metropolis, and NUTS where that proves slow. */
-  sampler?: (typeof SAMPLERS)[number];
+  /** By default adaptive Metropolis, which gives more effective draws a second. */
+  sampler?: Sampler;
   /** 4 by default. */
   chains?: number;
   /** Kept from each chain; 1,000 by default. */
@@ -41,7 +42,7 @@ export interface InferOptions extends AlignOptions, Omit<SolverOptions, "method"
 
 /** All that decides the draws, beside the model and the data. */
 export interface Settings {
-  sampler: (typeof SAMPLERS)[number];
+  sampler: Sampler;
   chains: number;
   draws: number;
   ess: number;
@@ -61,7 +62,7 @@ export function checkCount(name: string, value: number | undefined, least: numbe
 export const MOST_PARTICLES = 10_000_000;
 
 export function checkedSettings(options: InferOptions, seed: number): Settings {
-  const { sampler = "auto", chains = 4, particles, method } = options;
+  const { sampler = "metropolis", chains = 4, particles, method } = options;
   if (!SAMPLERS.includes(sampler))
     throw new InputError({
       message: `there is no sampler called ${sampler}`,

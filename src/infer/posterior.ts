@@ -78,17 +78,23 @@ export class Posterior {
 
   /** With chance, an estimate by so many particles, which the seed makes repeatable. */
   logDensity(at: ArrayLike<number>, particles = 0, seed = 0): number {
+    if (!this.problem.chance) return this.ofEquations(at);
     const logPrior = this.priors.logDensity(at);
     this.failure = undefined;
     if (logPrior === Number.NEGATIVE_INFINITY) return logPrior;
-    if (!this.problem.chance) return logPrior + this.solve(this.exact);
     if (this.filter?.particles !== particles) this.filter = new VariedFilter(this.problem, { particles });
     const logLikelihood = this.filter.evaluate(this.priors.values, seed);
     if (this.filter.hasFailed) this.failure = this.filter.whyNone();
     return logPrior + logLikelihood;
   }
 
-  /** As `logDensity` for the equations, with the derivatives by the coordinates put in `gradient`. */
+  ofEquations(at: ArrayLike<number>): number {
+    const logPrior = this.priors.logDensity(at);
+    this.failure = undefined;
+    return logPrior === Number.NEGATIVE_INFINITY ? logPrior : logPrior + this.solve(this.exact);
+  }
+
+  /** As `ofEquations`, with the derivatives by the coordinates put in `gradient`. */
   withGradient(at: ArrayLike<number>, gradient: Float64Array): number {
     const { priors, smooth } = this;
     const logPrior = priors.withGradient(at, gradient);

@@ -41,7 +41,8 @@ export class Priors {
   private readonly args: Tape;
   /** Each after its parents. */
   private readonly terms: Term[];
-  private readonly parentIndices: number[];
+  /** Of the unknowns that other priors use. */
+  readonly parentIndices: number[];
 
   constructor(
     private readonly model: Model,

@@ -46,7 +46,8 @@ function withWholeStart(model: Model, names: readonly string[], notes: string[])
 }
 
 /** Settles what is sampled and how the model is run, refusing at once what no values could mend. */
-export function problemOf(observed: Observed, options: InferOptions, notes: string[]): Problem {
+export function problemOf(observed: Observed, options: InferOptions): Problem {
+  const { notes, warnings } = observed;
   const { method, dt, rtol = SAMPLING_RTOL, atol } = options;
   const unknowns = unknownsOf(observed.model, sampledNames(observed.model, options.estimate), []);
   const names = unknowns.map(({ name }) => name);
@@ -57,6 +58,8 @@ export function problemOf(observed: Observed, options: InferOptions, notes: stri
   }
   const model = withWholeStart(data.model, names, notes);
   const chance = checkedMethod(model, { method, dt });
-  new Swarm(model, { ...chance, capacity: 1 }).start(0, 0, 1);
+  const swarm = new Swarm(model, { ...chance, capacity: 1 });
+  swarm.start(0, 0, 1);
+  warnings.push(...swarm.warnings);
   return { data: { ...data, model }, unknowns, solver: { rtol, atol }, chance };
 }

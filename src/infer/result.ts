@@ -1,8 +1,7 @@
 import type { SamplingMethod } from "../chance/methods.js";
 import type { Model } from "../model/model.js";
-import type { Sampler } from "./chain.js";
 import type { Mixing } from "./diagnostics.js";
-import type { Scenario } from "./options.js";
+import type { Sampler, Scenario } from "./options.js";
 
 export interface Marginal extends Mixing {
   mean: number;

@@ -1,6 +1,6 @@
 import { formatNumber } from "../base/numbers.js";
 import { Random } from "../kernel/random/random.js";
-import { type Chain, type Draw, emptyTally, type Sampler, type Stage } from "./chain.js";
+import { type Chain, type Draw, emptyTally, type Stage } from "./chain.js";
 import { squaredDistance } from "./ellipse.js";
 import { normalised } from "./mixture.js";
 import type { Mode } from "./modes.js";
@@ -32,49 +32,43 @@ const NEGLIGIBLE_MODE = 12;
 const MOST_NAMED = 4;
 
 export const TUNING_STEPS = 60;
-export const PROBES = 16;
-
-/** The first stage of a sampler. */
-export function firstLength(sampler: Sampler, size: number): number {
-  return sampler === "nuts" ? 60 + 2 * size : 100 + 15 * size;
-}
+const PROBES = 16;
 
 export function freshSize(log: number): Chain["size"] {
   return { log, anchor: log, meanLog: 0, meanMiss: 0 };
 }
 
-function describeLoss(chain: number, mode: Mode, best: Mode, transforms: readonly Transform[]): string {
+function describeLesser(mode: Mode, best: Mode, transforms: readonly Transform[]): string {
   const values = transforms
     .slice(0, MOST_NAMED)
     .map((transform, j) => `${transform.unknown.name} = ${formatNumber(transform.value(mode.centre[j]), 3)}`);
-  return `Chain ${chain + 1} first found another mode (${values.join(", ")}), whose log-probability is lower by ${formatNumber(best.logMass - mode.logMass, 3)}. It was started near the best.`;
+  return `The search found another mode (${values.join(", ")}), whose log-probability is lower by ${formatNumber(best.logMass - mode.logMass, 3)}. No chain starts there.`;
 }
 
-/** Sets each chain at the mode that it found, unless that is negligible beside another's. */
-export function beginRun(found: readonly (Mode | string)[], transforms: readonly Transform[], settings: Settings): Run {
-  const modes = found.filter((mode) => typeof mode !== "string").sort((a, b) => b.logMass - a.logMass);
+/** Shares the chains among the modes that were found, but for those that are negligible beside the best. */
+export function beginRun(found: readonly Mode[], transforms: readonly Transform[], settings: Settings): Run {
+  const modes = found.toSorted((a, b) => b.logMass - a.logMass);
   const [best] = modes;
   const size = transforms.length;
   const isSame = (a: Mode, b: Mode): boolean => squaredDistance(a, b.centre, new Float64Array(size)) < 9 + 2 * size;
   const matters = (mode: Mode): boolean => mode.logMass > best.logMass - NEGLIGIBLE_MODE;
-  const separate = modes.filter((mode, i) => matters(mode) && !modes.slice(0, i).some((other) => isSame(other, mode)));
-  const notes: string[] = [];
-  const chains = found.map((mode, index): Chain => {
-    const isLost = typeof mode === "string" || !matters(mode);
-    if (typeof mode !== "string" && isLost && !isSame(best, mode))
-      notes.push(describeLoss(index, mode, best, transforms));
-    const { centre, factor } = isLost ? best : mode;
+  const distinct = modes.filter((mode, i) => !modes.slice(0, i).some((other) => isSame(other, mode)));
+  const separate = distinct.filter(matters);
+  const lesser = distinct.find((mode) => mode.isPeak && !matters(mode));
+  const notes = lesser ? [describeLesser(lesser, best, transforms)] : [];
+  const chains = Array.from({ length: settings.chains }, (_, index): Chain => {
+    const { centre, factor } = separate[index % separate.length];
     return {
       point: { at: centre, logDensity: 0, seed: 0 },
       origin: { centre, factor },
-      random: new Random(settings.seed, found.length + index).save(),
+      random: new Random(settings.seed, settings.chains + index).save(),
       step: 0,
       size: freshSize(-0.3),
       tally: emptyTally(),
       probes: [],
     };
   });
-  const sampler = settings.sampler === "nuts" ? "nuts" : "metropolis";
+  const { sampler } = settings;
   const particles = Math.max(...modes.filter(matters).map((mode) => mode.particles));
   const stage: Stage = {
     sampler,
@@ -82,7 +76,7 @@ export function beginRun(found: readonly (Mode | string)[], transforms: readonly
     jumps: 0.5,
     particles,
     tuningSteps: TUNING_STEPS,
-    draws: firstLength(sampler, size),
+    draws: sampler === "nuts" ? 60 + 2 * size : 100 + 15 * size,
     thin: 1,
     probes: particles > 0 ? PROBES : 0,
   };
@@ -94,7 +88,14 @@ export function beginRun(found: readonly (Mode | string)[], transforms: readonly
     stepsBefore: 0,
     stepsAfter: 3 * settings.draws,
   };
-  return { ...progress, stage, chains, draws: chains.map(() => []), modes: separate.length, notes };
+  return {
+    ...progress,
+    stage,
+    chains,
+    draws: chains.map(() => []),
+    modes: Math.max(1, separate.filter(({ isPeak }) => isPeak).length),
+    notes,
+  };
 }
 
 /** One number from each draw, chain after chain. */

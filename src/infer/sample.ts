@@ -23,15 +23,16 @@ export interface Sampling extends KeyedProblem {
 }
 
 async function search({ problem, key, transforms, settings, work }: Sampling): Promise<Run> {
-  const found: (Mode | string)[] = [];
+  const found: (Mode[] | string)[] = [];
   await (work.runner ?? thisThread).run({
     task: modesTask,
     input: { problem, key, seed: settings.seed, particles: settings.particles },
     pieces: settings.chains,
-    take: (mode) => void found.push(mode),
+    take: (modes) => void found.push(modes),
     signal: work.signal,
   });
-  if (found.some((mode) => typeof mode !== "string")) return beginRun(found, transforms, settings);
+  const modes = found.flat().filter((mode) => typeof mode !== "string");
+  if (modes.length > 0) return beginRun(modes, transforms, settings);
   throw new ComputationError(`no values were found under which the data are possible. At the model's own, ${found[0]}`);
 }
 

@@ -1,13 +1,11 @@
 import { formatNumber } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
 import type { Settings } from "./options.js";
-import { filterVariance, MOST_RHAT } from "./plan.js";
+import { filterVariance, LEAST_ESS, MOST_RHAT } from "./plan.js";
 import type { Marginal } from "./result.js";
 import { type Run, totalOf } from "./run.js";
 import { meanOf, varianceOf } from "./statistics.js";
 
-/** Below this, R-hat and the effective sizes are themselves unreliable (Vehtari et al., 2021). */
-const LEAST_ESS = 400;
 const NOISY_FILTER = 3;
 const MANY_FAILURES = 0.01;
 

@@ -150,13 +150,13 @@ test("particle MCMC takes as many particles as bring the variance near 1", async
     "param a = 40",
     "compartment X = 0",
     "arrival: -> X @ a",
-    "observe y ~ normal(arrival, 0.1)",
+    "observe y ~ binomial(arrival, 1)",
     "prior a ~ gamma(40, 1)",
     "time 0 to 12 step 1",
   );
-  const table = await csv("t,y", ...[35, 44, 40, 47, 38, 33, 41, 45].map((y, i) => `${i + 1},${y}`));
-  const { sampling } = await infer(model, table, { method: "binomial", seed: 1, draws: 20 });
-  // A particle hits each count with a chance of about 0.045, so the variance is about 8 × 21 / particles.
-  expect(sampling.particles).toBeGreaterThan(100);
-  expect(sampling.particles).toBeLessThan(500);
+  const table = await csv("t,y", ...[35, 44, 40, 47].map((y, i) => `${i + 1},${y}`));
+  const { sampling } = await infer(model, table, { method: "binomial", seed: 1, draws: 20, chains: 2 });
+  // A particle hits each count with a chance of about 0.045, so the variance is about 4 × 21 / particles.
+  expect(sampling.particles).toBeGreaterThan(64);
+  expect(sampling.particles).toBeLessThan(300);
 });

@@ -89,7 +89,7 @@ test("the gradient is that of the density, through every transform and prior", a
     ...["prior beta ~ normal(1 + m, 1)", "prior gamma ~ gamma(2, 3)", "prior rho ~ beta(2, 3)"],
     ...["prior m ~ normal(0, 0.5)", "prior k ~ exponential(0.1)", "prior I ~ lognormal(1, 1)"],
   );
-  const posterior = new Posterior(problemOf(observedData(model, await csv(...ARRIVALS), {}), { rtol: 1e-11 }, []));
+  const posterior = new Posterior(problemOf(observedData(model, await csv(...ARRIVALS), {}), { rtol: 1e-11 }));
   const gradient = new Float64Array(6);
   fc.assert(
     fc.property(fc.array(fc.double({ min: -1, max: 1, noNaN: true }), { minLength: 6, maxLength: 6 }), (at) => {
@@ -119,7 +119,7 @@ describe("two modes", () => {
   const table = () => csv("t,y", "1,4");
 
   test("Metropolis gives each its weight", async () => {
-    const { draws, converged, warnings } = await infer(model("normal(0.5, 2)"), await table(), { seed: 1, chains: 12 });
+    const { draws, converged, warnings } = await infer(model("normal(0.5, 2)"), await table(), { seed: 1 });
     const { average } = moments((a) => normal(a, 0.5, 2) * normal(4, a * a, 0.2), -3, 3);
     expectWithin(
       sum(draws.a.map((a) => +(a > 0))) / draws.a.length,
@@ -137,13 +137,13 @@ describe("two modes", () => {
       "observe z ~ normal(a, 1)",
       "prior a ~ normal(0, 3)",
     );
-    const options = { seed: 1, chains: 12, draws: 100, sampler: "nuts" };
+    const options = { seed: 1, draws: 100, sampler: "nuts" };
     const { converged, warnings } = await infer(lopsided, await csv("t,y,z", "1,4,2"), options);
     expect(converged).toBe(false);
     expect(warnings.join()).toMatch(/chain \d+ is stuck in another region.*the chains disagree/);
   });
 
-  test("a chain that finds a negligible mode is moved, and that is said", async () => {
+  test("no chain starts in a negligible mode, and that is said", async () => {
     const lopsided = still(
       "param a = 0",
       "observe y ~ normal(a^2, 0.02)",
@@ -152,10 +152,9 @@ describe("two modes", () => {
     );
     const { notes, posterior, converged } = await infer(lopsided, await csv("t,y,z", "1,4,2"), {
       seed: 1,
-      chains: 12,
-      draws: 100,
+      draws: 200,
     });
-    expect(notes.join()).toMatch(/first found another mode \(a = -2\), whose log-probability is lower by 32/);
+    expect(notes.join()).toMatch(/found another mode \(a = -2\), whose log-probability is lower by 32/);
     expectWithin(posterior.a.mean, 2, 0.002);
     expect(converged).toBe(true);
   });

@@ -103,9 +103,7 @@ function addSamplingFlags(command: Command): Command {
       "with chance (default: chosen from the likelihood's variance)",
       countFlag("--particles"),
     )
-    .addOption(
-      new Option("--sampler <name>", "auto is adaptive Metropolis, and NUTS where that proves slow").choices(SAMPLERS),
-    )
+    .addOption(new Option("--sampler <name>", "by default, adaptive Metropolis").choices(SAMPLERS))
     .option("--chains <count>", "how many chains (default: 4)", countFlag("--chains"))
     .option("--draws <count>", "draws kept from each chain (default: 1000)", countFlag("--draws"))
     .option("--ess <count>", "the effective draws to reach (default: 2000, or 500 with chance)", countFlag("--ess"))

@@ -23,7 +23,10 @@ const USUAL_TRUNCATION: Truncation = { work: 1e10, lost: 0.01 };
 export const NEGLIGIBLE = 1e-6;
 const MOST_JUMPS = 1e9;
 /** The space is built afresh once fewer than this share of its states matter. */
-const LEAST_IN_USE = 0.7;
+const LEAST_IN_USE = 0.85;
+/** Or once it has grown by this factor, since new states stand out of order; that costs nothing while they fit the cache. */
+const MOST_GROWTH = 1.3;
+const CACHED = 10_000;
 
 /** The states spread further than can be followed. */
 export class Overflow extends InputError {
@@ -52,6 +55,7 @@ export class Evolution {
   private nextAppointment = 0;
   /** How many states were not in use when the space was last built. */
   private leastSpare = 0;
+  private sizeWhenBuilt = 0;
   private needsScouts: boolean;
   private readonly clock: Clock;
   private readonly method: Drift | Uniformisation;
@@ -162,14 +166,15 @@ export class Evolution {
     for (let state = 0, least = this.leastKept; state < chances.length; state++) inUse += +(chances[state] > least);
     const spare = space.size - inUse;
     // A space that is mostly edge would be as empty again at once.
-    if (inUse >= LEAST_IN_USE * space.size || spare < 1.5 * this.leastSpare + 32) return;
+    const isSparse = inUse < LEAST_IN_USE * space.size && spare > 1.5 * this.leastSpare + 32;
+    if (!isSparse && space.size < MOST_GROWTH * this.sizeWhenBuilt + CACHED) return;
     this.rebuild();
     this.prepare(this.time);
-    this.leastSpare = this.space.size - inUse;
+    [this.leastSpare, this.sizeWhenBuilt] = [this.space.size - inUse, this.space.size];
   }
 
   private get leastKept(): number {
-    return this.space.threshold / 10;
+    return this.space.threshold / 2;
   }
 
   private keepAppointments(): void {
@@ -186,14 +191,17 @@ export class Evolution {
     const space = new Space(rules, this.clock);
     let chances: Float64Array = new Float64Array(0);
     this.clock.forget();
-    this.each((chance, state) => {
-      if (chance <= leastKept) return;
+    rules.time = this.time;
+    for (const state of this.space.states.sorted(this.chances.length)) {
+      const chance = this.chances[state];
+      if (chance <= leastKept) continue;
+      this.space.states.load(state);
       change?.();
       const target = space.meet();
       chances = grown(chances, space.size);
       chances[target] += chance;
       if (space.ill[target] > this.space.ill[state] && this.time > rules.model.time.from) this.rekindles = true;
-    });
+    }
     [this.space, this.chances] = [space, chances.subarray(0, space.size)];
   }
 }

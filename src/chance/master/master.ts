@@ -59,8 +59,7 @@ function durationOf(
   return { mean: evolution.illTime, quantiles: Object.fromEntries(shares.map((share) => [share, quantile(share)])) };
 }
 
-/** `masterSummary`, for a model that is already configured. */
-export function* masterSteps(model: Model, options: MasterOptions): Steps<MasterSummary> {
+function* masterSteps(model: Model, options: MasterOptions): Steps<MasterSummary> {
   checkFlows(model);
   const [shares, series] = [checkedQuantiles(options.quantiles), checkedSeries(model, options.series)];
   checkResultSize(outputCount(model.time) * series.length * (2 + shares.length));

@@ -58,6 +58,16 @@ export class States {
     return this.size - 1;
   }
 
+  /** The states' numbers, in the order of their parts, which puts a flow's sources in step with its targets. */
+  sorted(count: number): Int32Array {
+    const { parts, width } = this;
+    return Int32Array.from({ length: count }, (_, state) => state).sort((a, b) => {
+      let i = 0;
+      while (i < width - 1 && parts[a * width + i] === parts[b * width + i]) i++;
+      return parts[a * width + i] - parts[b * width + i];
+    });
+  }
+
   private enlarge(): void {
     const [before, table] = [this.table, new Int32Array(2 * this.table.length)];
     const mask = table.length - 2;

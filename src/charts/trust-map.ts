@@ -16,10 +16,16 @@ function shares({ points }: ComparisonMap, of: "described" | "minorOutbreak", pa
 function curvePanel(map: ComparisonMap, axis: Axis): Panel {
   const { level, boundary, runs, points } = map;
   const x = map.axes[0].values;
-  const curve = (of: "described" | "minorOutbreak", label: string): Layer[] => [
-    { kind: "band", x, low: shares(map, of, "low"), high: shares(map, of, "high"), colour: label },
-    { kind: "line", x, y: shares(map, of, "probability"), label },
-  ];
+  // The boundary was located between the grid's points, so the curve is led through it.
+  const located = boundary.map(({ value }) => ({ x: value, y: level }));
+  const curve = (of: "described" | "minorOutbreak", label: string): Layer[] => {
+    const onGrid = shares(map, of, "probability").map((y, i) => ({ x: x[i], y }));
+    const line = [...onGrid, ...(of === "described" ? located : [])].sort((a, b) => a.x - b.x);
+    return [
+      { kind: "band", x, low: shares(map, of, "low"), high: shares(map, of, "high"), colour: label },
+      { kind: "line", x: line.map((point) => point.x), y: line.map((point) => point.y), label },
+    ];
+  };
   const marks = boundary.flatMap(({ value, low, high }): Layer[] => [
     {
       kind: "band",

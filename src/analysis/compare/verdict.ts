@@ -1,7 +1,21 @@
 import { formatNumber } from "../../base/numbers.js";
-import type { Comparison } from "./compare.js";
-import type { BoundaryPoint, ComparisonMap } from "./map.js";
-import { sideOf } from "./share.js";
+import type { Crossing, MapAxis } from "./boundary.js";
+import { type Share, sideOf } from "./share.js";
+
+interface Compared {
+  level: number;
+  described: Share;
+  minorOutbreak?: Share;
+  equations: { finalSize?: number; isMajor?: boolean };
+}
+
+interface Mapped {
+  level: number;
+  runs?: number;
+  axes: MapAxis[];
+  points: { described?: Share }[];
+  boundary: Crossing[];
+}
 
 /** A share that rounds to none or to all only if it is. */
 export function plainPercent(share: number): string {
@@ -14,7 +28,7 @@ export function plainPercent(share: number): string {
 /** A disagreement about the kind of outbreak that is rarer than this is left out of the verdict. */
 const WORTH_SAYING = 0.02;
 
-function disagreement({ minorOutbreak, equations }: Omit<Comparison, "verdict">): string {
+function disagreement({ minorOutbreak, equations }: Compared): string {
   if (!minorOutbreak || equations.isMajor === undefined) return "";
   const share = equations.isMajor ? minorOutbreak.probability : 1 - minorOutbreak.probability;
   if (share < WORTH_SAYING) return "";
@@ -23,7 +37,7 @@ function disagreement({ minorOutbreak, equations }: Omit<Comparison, "verdict">)
     : `; they predict no major outbreak, but one comes in ${plainPercent(share)} of runs`;
 }
 
-export function verdictOn(comparison: Omit<Comparison, "verdict">): string {
+export function verdictOn(comparison: Compared): string {
   const { described, level } = comparison;
   const share = `${plainPercent(described.probability)} of runs`;
   const opening = [
@@ -34,12 +48,12 @@ export function verdictOn(comparison: Omit<Comparison, "verdict">): string {
   return `${opening}${disagreement(comparison)}.`;
 }
 
-function describeCrossing({ value, low, high }: BoundaryPoint, isSampled: boolean): string {
+function describeCrossing({ value, low, high }: Crossing, isSampled: boolean): string {
   const [from, to] = [low, high].map((end) => (end === null ? "beyond the map" : formatNumber(end, 3)));
   return formatNumber(value, 3) + (isSampled ? ` (95% interval: ${from} to ${to})` : "");
 }
 
-export function verdictOnMap({ axes, points, boundary, level, runs }: Omit<ComparisonMap, "verdict">): string {
+export function verdictOnMap({ axes, points, boundary, level, runs }: Mapped): string {
   const shares = points.flatMap(({ described }) => described ?? []);
   const goal = `at least ${plainPercent(level)} of runs`;
   if (boundary.length === 0) {

@@ -81,6 +81,8 @@ describe.runIf(WANTS_BROWSER)("in Chromium", () => {
     await sees(page.locator(".verdict"), kermackJson(comparing.split(" ").slice(1)).verdict);
     expect(String(await download(button("CSV")))).toBe(csvOfCommand(simulating));
 
+    expect(String(await download(button("Report")))).toMatch(/<h2>Chance<.*the seed 42.*kermack compare village/s);
+
     for (const place of [0, 1]) await field("Points").nth(place).fill("2");
     await field("Runs").fill("50");
     await button("Draw the map").click();

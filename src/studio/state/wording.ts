@@ -38,7 +38,7 @@ const FIELDS = new Map(
   }),
 );
 
-export function inStudioWords(text: string): string {
+function inStudioWords(text: string): string {
   return text.replace(/(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g, (flag, name: string) =>
     FIELDS.has(name) ? `“${FIELDS.get(name)}”` : `${flag} (on the command line)`,
   );

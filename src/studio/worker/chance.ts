@@ -8,6 +8,7 @@ import type { Figure } from "../../charts/figure.js";
 import { infectedCompartments } from "../../model/infected.js";
 import { type Model, seriesNames } from "../../model/model.js";
 import { describeTerms } from "../../report/comparison-text.js";
+import type { ReportSection } from "../../report/report.js";
 import { summaryRows } from "../../report/simulation-text.js";
 import { solve } from "../../solve/solve.js";
 import type { ChanceChoices, Scenario } from "../project/project.js";
@@ -32,6 +33,7 @@ interface Picture {
 export interface Chanced extends Picture {
   comparison: Comparison;
   terms: string;
+  section: ReportSection;
 }
 
 const PATHS_DRAWN = 20;
@@ -87,7 +89,8 @@ export async function chance(request: ChanceRequest, tell: Reporter<Chanced>): P
     if (picture?.runsDrawn !== drawn(runs))
       picture = await pictureOf(model, { ...request.chance, runs: drawn(runs) }, comparison, watch(drawn(runs)));
     const warnings = [...comparison.warnings, ...picture.warnings];
-    return { ...picture, comparison, terms: describeTerms(comparison), warnings };
+    const section = { title: "Chance", blocks: [comparison.verdict], figures: [picture.figure], warnings };
+    return { ...picture, comparison, terms: describeTerms(comparison), section, warnings };
   };
   for (const runs of counts.slice(0, -1)) tell.partial(await stage(runs));
   return stage(request.chance.runs);

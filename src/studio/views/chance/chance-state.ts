@@ -1,7 +1,9 @@
 import { computed } from "@preact/signals";
+import { compareCommand } from "../../project/command-line.js";
 import type { MapAxis } from "../../project/project.js";
 import { outline, projectWork } from "../../state/exploring.js";
 import { chanceChoices, mapAxes, scenario } from "../../state/project.js";
+import { offerToReport } from "../../state/report-extras.js";
 import { sliderScale } from "../../state/slider-scale.js";
 import type { ChanceRequest } from "../../worker/chance.js";
 import type { MapRequest } from "../../worker/map.js";
@@ -40,3 +42,14 @@ const usualAxes = computed((): MapAxis[] => {
 
 export const axes = computed(() => mapAxes.value ?? usualAxes.value);
 export const mapRequest = computed((): MapRequest => ({ ...chanceRequest.value, axes: axes.value }));
+
+offerToReport(ensembleWork, chanceRequest, ({ input, output: { comparison, section } }) => ({
+  section,
+  command: compareCommand(input),
+  seed: comparison.seed,
+}));
+offerToReport(mapWork, mapRequest, ({ input, output: { verdict, figure, warnings } }) => ({
+  section: { title: "Where the equations are a fair forecast", blocks: [verdict], figures: [figure], warnings },
+  command: compareCommand(input, input.axes),
+  seed: input.chance.method === "master" ? undefined : input.chance.seed,
+}));

@@ -1,7 +1,9 @@
 import { computed } from "@preact/signals";
+import { inferCommand } from "../../project/command-line.js";
 import { dataRequest } from "../../state/data.js";
 import { outline, projectWork } from "../../state/exploring.js";
 import { inferChoices } from "../../state/project.js";
+import { offerToReport } from "../../state/report-extras.js";
 import type { ForecastRequest } from "../../worker/forecast.js";
 
 export const forecastWork = projectWork("forecast");
@@ -14,3 +16,9 @@ export const forecastRequest = computed((): ForecastRequest | undefined => {
   const match = dataRequest.value.match.filter(({ series }) => outline.value?.observed.includes(series));
   return { ...dataRequest.value, match, infer: inferChoices.value };
 });
+
+offerToReport(forecastWork, forecastRequest, ({ input, output: { section } }) => ({
+  section,
+  command: inferCommand(input),
+  seed: input.infer.seed,
+}));

@@ -14,6 +14,27 @@ interface Scales {
 /** Columns are half a pixel wide, for sharp screens and PNG files. */
 const columnOf = (pixel: number): number => Math.floor(pixel * 2);
 
+/** In pixels: too little to be seen, even in a PNG file. */
+const UNSEEN = 0.05;
+
+/** Without the points that lie on the straight way between their neighbours, which on a smooth curve are most. */
+function corners(points: Point[]): Point[] {
+  const kept = points.slice(0, 1);
+  // The slopes from the last kept point that pass near all the points since.
+  let [least, most] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  for (let i = 1; i < points.length; i++) {
+    const [from, here, next = here] = [kept[kept.length - 1], points[i], points[i + 1]];
+    const run = here[0] - from[0];
+    least = Math.max(least, (here[1] - from[1] - UNSEEN) / run);
+    most = Math.min(most, (here[1] - from[1] + UNSEEN) / run);
+    const slope = (next[1] - from[1]) / (next[0] - from[0]);
+    if (run > 0 && next[0] > here[0] && slope >= least && slope <= most) continue;
+    kept.push(here);
+    [least, most] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  }
+  return kept;
+}
+
 /** Of each run of points in one column, the first, lowest, highest and last: they cover the same pixels as all. */
 export function thinLine(layer: LineLayer, { x, y }: Scales): Point[] {
   const points: Point[] = [];
@@ -37,7 +58,7 @@ export function thinLine(layer: LineLayer, { x, y }: Scales): Point[] {
     last = i;
   }
   keepRun();
-  return points;
+  return layer.steps ? points : corners(points);
 }
 
 /** The widest reach of the band in each column. */

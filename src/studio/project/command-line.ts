@@ -1,3 +1,4 @@
+import { quote } from "../../base/shell.js";
 import type { ChanceRequest } from "../worker/chance.js";
 import type { ExploreRequest } from "../worker/explore.js";
 import type { FitRequest } from "../worker/fit.js";
@@ -7,13 +8,6 @@ import { type MapAxis, type ModelSource, type Scenario, stem, type TableSource, 
 import { catalogueName } from "./shipped.js";
 
 type Word = string | number;
-
-/** Double quotes mean the same in every shell, Windows' too. Single ones are for what those would leave live. */
-export function quote(word: Word): string {
-  const text = String(word);
-  if (/^[\p{L}\p{N}_./:+-][\p{L}\p{N}_./:+=,-]*$/u.test(text)) return text;
-  return /["$`\\!\p{Cc}]/u.test(text) ? `'${text.replaceAll("'", String.raw`'\''`)}'` : `"${text}"`;
-}
 
 function flags(values: Record<string, Word | boolean | readonly Word[] | undefined>): Word[] {
   return Object.entries(values).flatMap(([name, given]) =>

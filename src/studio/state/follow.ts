@@ -4,6 +4,10 @@ import type { Work } from "./work.js";
 
 const QUICK_MS = 1500;
 
+function isQuick<Name extends JobName>(work: Work<Name>): boolean {
+  return work.duration < QUICK_MS && !work.wasCancelled.value;
+}
+
 /**
  * While a view is shown, work that proved quick follows every change. Slow or cancelled work waits for its button.
  * `startsAlone` says whether the first job needs no button either.
@@ -15,8 +19,8 @@ export function useFollowing<Name extends JobName>(
 ): void {
   useEffect(() => {
     if (input === undefined || input === work.asked) return;
-    const isQuick = work.duration < QUICK_MS && !work.wasCancelled.peek();
-    if (work.asked === undefined ? startsAlone : isQuick) work.run(input);
+
+    if (work.asked === undefined ? startsAlone : isQuick(work)) work.run(input);
   }, [work, input, startsAlone]);
 }
 
@@ -31,7 +35,7 @@ export function useAlways<Name extends JobName>(work: Work<Name>, input: InputOf
 export function whyOutdated<Name extends JobName>(work: Work<Name>, input: InputOf<Name> | undefined): string | false {
   const [result, failure, isBusy] = [work.result.value, work.failure.value, work.isBusy.value];
   if (result === undefined || result.input === input) return false;
-  const isComing = input !== undefined && !failure && !work.wasCancelled.value && work.duration < QUICK_MS;
+  const isComing = input !== undefined && !failure && !work.isSlow.value && isQuick(work);
   return (
     !isComing && `This is for earlier values${isBusy && work.asked === input ? "; the new ones are running" : ""}.`
   );

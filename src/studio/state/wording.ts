@@ -38,10 +38,11 @@ const FIELDS = new Map(
   }),
 );
 
+const FLAG = /(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g;
+
 function inStudioWords(text: string): string {
-  return text.replace(/(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g, (flag, name: string) =>
-    FIELDS.has(name) ? `“${FIELDS.get(name)}”` : `${flag} (on the command line)`,
-  );
+  const worded = text.replace(FLAG, (flag, name: string) => (FIELDS.has(name) ? `“${FIELDS.get(name)}”` : flag));
+  return worded.search(FLAG) < 0 ? worded : worded.replace(/\.?$/, (stop) => ` (on the command line)${stop}`);
 }
 
 /** A clause as a sentence. Its first word may be a name, whose case matters, so only common words get a capital. */

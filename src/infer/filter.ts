@@ -1,5 +1,4 @@
 import { formatNumber } from "../base/numbers.js";
-import type { Columns } from "../chance/columns.js";
 import type { MethodOptions } from "../chance/methods.js";
 import { Swarm } from "../chance/swarm.js";
 import { type Expr, ZERO } from "../expression/tree.js";
@@ -7,6 +6,7 @@ import { describeMoment } from "../fit/align.js";
 import { DENSITIES } from "../fit/densities.js";
 import type { Observed } from "../fit/likelihood.js";
 import { Random } from "../kernel/random/random.js";
+import { ParticleReadings } from "./particle-readings.js";
 import { chooseParents, Weigher } from "./weights.js";
 
 export interface FilterOptions extends MethodOptions {
@@ -38,7 +38,7 @@ export function argumentsOf(series: readonly Pick<Observed["series"][number], "d
 /** The bootstrap particle filter, compiled once. The likelihood that it gives, not its logarithm, is unbiased. */
 export class Filter {
   readonly swarm: Swarm;
-  readonly columns: Columns;
+  readonly columns: ParticleReadings;
   readonly particles: number;
   private readonly weigher = new Weigher();
   private readonly weights: Float64Array;
@@ -55,7 +55,7 @@ export class Filter {
   ) {
     this.particles = particles;
     this.swarm = new Swarm(data.model, { ...options, capacity: particles });
-    this.columns = this.swarm.columns([...argumentsOf(data.series), ...readings]);
+    this.columns = new ParticleReadings(this.swarm, [...argumentsOf(data.series), ...readings]);
     this.weights = new Float64Array(particles);
     this.parents = new Int32Array(particles);
     this.copies = new Int32Array(particles);

@@ -49,6 +49,11 @@ test("flows are counted since the row before, and events act on every particle",
   expectLikelihood(result, exact.likelihood);
 });
 
+test("an observation sees a parameter as events have left it", async () => {
+  const model = deaths("param p = 0.1", "param half = p / 2", "at 0.5: p = 0.6", "observe y ~ binomial(X, 2 * half)");
+  expectLikelihood(await likelihood(model, await csv(...TABLE), { seed: 1, particles: 4000 }), exactly(0.3).likelihood);
+});
+
 test("a running total follows its particle through resampling", async () => {
   const model = deaths("observe y ~ binomial(12 - cumulative(death), 0.6)");
   expectLikelihood(await likelihood(model, await csv(...TABLE), { seed: 1, particles: 4000 }), exactly(0.3).likelihood);

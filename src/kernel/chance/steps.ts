@@ -1,4 +1,6 @@
+import { namesIn } from "../../expression/tree.js";
 import { addSamplers, type Samplers } from "../random/samplers.js";
+import { addTabledLeavers, TABLE_BYTES } from "../random/tabled.js";
 import { type Address, at, type FunctionBuilder } from "../wasm/function.js";
 import { eachNumber, Lists } from "../wasm/lists.js";
 import { type F64, f64, type I32, i32 } from "../wasm/scalars.js";
@@ -9,6 +11,8 @@ import { AFRESH, FIELD, field, type System } from "./system.js";
 
 /** How many whole binomial steps are behind the run. */
 const STEPS = FIELD.spare;
+/** With more sources, tables of their draws would not stay in the cache. */
+const MOST_TABLED = 8;
 
 /** Binomial steps of `dt` from the time `from`; without them, the double-Poisson scheme. */
 export interface Grid {
@@ -22,6 +26,7 @@ class Steps {
   private readonly formulas: Formulas;
   private readonly valueFunction: number;
   private readonly samplers: Samplers;
+  private readonly tabledLeavers: number;
   /** The address of each flow's draw in the step at hand. */
   private readonly draws: number;
   /** Times this close are one moment. */
@@ -35,6 +40,7 @@ class Steps {
     this.formulas = new Formulas(this.engine);
     this.valueFunction = this.formulas.addValue();
     this.samplers = addSamplers(this.engine.module);
+    this.tabledLeavers = addTabledLeavers(this.engine.module, this.samplers.leavers);
     this.draws = this.engine.module.reserve(8 * system.rates.length);
     this.slack = 1e-7 * (grid?.dt ?? 0.01);
   }
@@ -54,7 +60,7 @@ class Steps {
             .or(engine.spend(fn, 1 + system.rates.length)),
         );
         if (this.grid) this.skipIdleSteps(fn, run, until, horizon, this.grid);
-        this.draw(fn, run, this.grid ? fn.let(fn.loadF64(due).sub(fn.loadF64(time))) : f64(1));
+        this.draw(fn, run, this.grid ? this.lengthOfStep(fn, run, this.grid) : f64(1));
         if (this.grid)
           fn.addTo(field(run, STEPS), this.gridEnd(fn, run, this.grid).le(horizon.add(this.slack)).toNumber());
         fn.storeF64(time, fn.loadF64(due));
@@ -87,6 +93,12 @@ class Steps {
     const steps = fn.loadF64(field(run, STEPS)).add(1);
     const perUnit = Math.round(1 / dt);
     return (Math.abs(perUnit * dt - 1) < 1e-12 ? steps.div(perUnit) : steps.mul(dt)).add(from);
+  }
+
+  /** Whole steps all get the very same length, whatever rounding has done to their ends. */
+  private lengthOfStep(fn: FunctionBuilder, run: I32, { dt }: Grid): F64 {
+    const length = fn.let(fn.loadF64(field(run, FIELD.due)).sub(fn.loadF64(field(run, FIELD.time))));
+    return fn.let(length.sub(dt).abs().lt(this.slack).choose(dt, length));
   }
 
   /** Where nothing can happen and time changes no rate, one step covers all those that are due. */
@@ -180,19 +192,36 @@ class Steps {
     });
   }
 
+  /** Whether the outflow of the compartment at this place depends on nothing else that differs between runs or steps. */
+  private leavesByItself(place: number, flows: number[]): boolean {
+    const fields = [...namesIn(flows.map((flow) => this.system.rates[flow]))].map((name) => this.system.fieldOf(name));
+    return fields.every((index) => index === undefined || 8 * index === place);
+  }
+
   /** Draws how many leave each compartment, and splits them among its flows. */
   private drawOutflows(fn: FunctionBuilder, run: I32, length: F64, outflows: Map<number, number[]>): void {
     const { engine, samplers } = this;
-    const lists = [...outflows.values()];
+    const tabled = new Set(
+      outflows.size > MOST_TABLED
+        ? []
+        : [...outflows].flatMap(([place, flows]) => (this.leavesByItself(place, flows) ? place : [])),
+    );
+    // A tabled draw mostly waits for memory, and the others can be made meanwhile.
+    const ordered = [...outflows].sort(([a], [b]) => +tabled.has(b) - +tabled.has(a));
+    const lists = ordered.map(([, flows]) => flows);
     const [forwards, backwards] = [lists, lists.map((list) => list.slice(1).reverse())].map(
       (all) => new Lists(engine.module, all),
     );
     const sources = new Lists(
       engine.module,
-      [...outflows].map(([place, [first]]) => [place, first]),
+      ordered.map(([place, [first]]) => [place, first]),
       2,
     );
     const rateOf = (flow: I32): F64 => fn.loadF64(this.rate(run, flow));
+    const leavers = (place: I32, people: F64, expected: F64): F64 =>
+      tabled.has(place.known ?? -1)
+        ? fn.ask(this.tabledLeavers, [run, i32(engine.module.reserve(TABLE_BYTES)), people, expected])
+        : fn.ask(samplers.leavers, [run, people, expected]);
     eachNumber(fn, 0, lists.length, (source) =>
       sources.each(fn, source, (place, first) => {
         const [people, total, leaving] = [fn.let(fn.loadF64(at(run.add(place)))), fn.let(f64(0)), fn.let(f64(0))];
@@ -205,9 +234,7 @@ class Steps {
           // A random subset of Poisson draws is split among the flows just as all of them are.
           fn.set(
             leaving,
-            this.grid
-              ? fn.ask(samplers.leavers, [run, people, total.mul(length)])
-              : fn.ask(samplers.poisson, [run, total]).min(people),
+            this.grid ? leavers(place, people, total.mul(length)) : fn.ask(samplers.poisson, [run, total]).min(people),
           );
           fn.storeF64(at(run.add(place)), people.sub(leaving));
         });

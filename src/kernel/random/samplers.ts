@@ -30,7 +30,7 @@ const ODD_RECIPROCALS = [1 / 3, 1 / 5, 1 / 7, 1 / 9];
 const STIRLING_SERIES = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680];
 
 /** Padé's approximant: eˣ is (even + odd) / (even − odd) to the last digit, for x up to ln 2. It is short to wait for. */
-function padeParts(fn: FunctionBuilder, x: F64): { even: F64; odd: F64 } {
+export function padeParts(fn: FunctionBuilder, x: F64): { even: F64; odd: F64 } {
   const square = fn.let(x.mul(x));
   const fourth = fn.let(square.mul(square));
   const even = square

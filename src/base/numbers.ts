@@ -12,3 +12,6 @@ export function tidyDecimal(value: number, scale: number = value): number {
   const places = 14 - Math.floor(Math.log10(Math.abs(scale)));
   return places >= 0 && places <= 100 ? Number(value.toFixed(places)) + 0 : value;
 }
+
+/** A 95% interval reaches this many standard errors either way. */
+export const NORMAL_QUANTILE = 1.959963984540054;

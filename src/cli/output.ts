@@ -113,5 +113,3 @@ export async function printResult(flags: OutputFlags, result: Printable): Promis
   await destination.write(pending);
   destination.finish();
 }
-
-export { someRows, textTable } from "../base/text-table.js";

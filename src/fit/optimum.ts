@@ -1,6 +1,6 @@
 import tQuantile from "@stdlib/stats-base-dists-t-quantile";
 import { ComputationError } from "../base/errors.js";
-import { formatNumber } from "../base/numbers.js";
+import { formatNumber, NORMAL_QUANTILE } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
 import { isComparison } from "../expression/operators.js";
 import { postorder } from "../expression/tree.js";
@@ -29,7 +29,6 @@ export interface Optimum extends Settled {
   trace?: Iterate[];
 }
 
-const NORMAL_QUANTILE = 1.959963984540054;
 const MOST_RESTARTS = 4;
 const ROUGH_TOLERANCE = 1e-5;
 

@@ -8,6 +8,7 @@ import { formatNumber } from "../base/numbers.js";
 import { textTable } from "../base/text-table.js";
 import { DEFAULT_QUANTILES } from "../chance/summary.js";
 import type { Model } from "../model/model.js";
+import { type Block, columns, facts, plainBlocks } from "./blocks.js";
 import { describeRuns } from "./simulation-text.js";
 
 const OUTCOME_LABELS = [
@@ -28,7 +29,7 @@ function intervalOf({ low, high }: Share): string {
   return high - low < 1e-6 ? "" : `(${plainPercent(low)} to ${plainPercent(high)})`;
 }
 
-function sharesText({ minorOutbreak, extinction, described, tolerance, runs, method }: Comparison): string {
+function sharesTable({ minorOutbreak, extinction, described, tolerance, runs, method }: Comparison): Block {
   const row = (label: string, share: Share, meaning: string): string[] => [
     label,
     `${plainPercent(share.probability)} ${intervalOf(share)}`.trim(),
@@ -49,18 +50,18 @@ function sharesText({ minorOutbreak, extinction, described, tolerance, runs, met
       plainPercent(extinction.probability),
       "by the branching process, as in an endless population",
     ]);
-  return [
-    textTable(rows),
+  const notes = [
     ...(runs ? ["Brackets hold 95% intervals."] : []),
     ...(runs && method !== "exact"
       ? [`The ${method} steps are themselves off the equations; --method exact shows chance alone.`]
       : []),
     ...(extinction?.reason ? [`There is no branching-process chance of extinction: ${extinction.reason}.`] : []),
     ...(extinction?.notes ?? []),
-  ].join("\n");
+  ];
+  return { ...facts(rows), note: notes.join("\n") };
 }
 
-function outcomesText({ major, equations, method, minorOutbreak }: Comparison): string {
+function outcomesTable({ major, equations, method, minorOutbreak }: Comparison): Block {
   if (!minorOutbreak) return "No flow of this model infects, so it has no outbreaks to tell apart.";
   const header = major
     ? ["Major outbreaks", "equations", "mean", "sd", ...DEFAULT_QUANTILES.map(plainPercent)]
@@ -75,19 +76,21 @@ function outcomesText({ major, equations, method, minorOutbreak }: Comparison): 
       ...DEFAULT_QUANTILES.map((share) => found?.quantiles[share]),
     ];
   });
-  const table = textTable([header, ...rows], 4);
-  if (method !== "master") return major ? table : `${table}\nNo run had a major outbreak.`;
-  if (!major && minorOutbreak.probability > 1 - 1e-6) return `${table}\nA major outbreak has next to no chance.`;
-  return `${table}\nThe master equation leaves out the spread of the peak${major ? " and its time" : ", its time and, here, the final size"}; --method exact gives them.`;
+  const table = (note?: string): Block => columns([header, ...rows], 4, note);
+  if (method !== "master") return table(major ? undefined : "No run had a major outbreak.");
+  if (!major && minorOutbreak.probability > 1 - 1e-6) return table("A major outbreak has next to no chance.");
+  return table(
+    `The master equation leaves out the spread of the peak${major ? " and its time" : ", its time and, here, the final size"}; --method exact gives them.`,
+  );
+}
+
+export function comparisonBlocks(result: Comparison): Block[] {
+  return [describeTerms(result), result.verdict, sharesTable(result), outcomesTable(result)];
 }
 
 export function comparisonText(model: Model, result: Comparison): string {
-  return [
-    `${model.title ?? model.name}\n${describeTerms(result)}`,
-    result.verdict,
-    sharesText(result),
-    outcomesText(result),
-  ].join("\n\n");
+  return `${model.title ?? model.name}
+${plainBlocks(comparisonBlocks(result))}`;
 }
 
 export function* comparisonRows({

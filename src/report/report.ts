@@ -20,7 +20,6 @@ import { valueBlocks } from "./model-text.js";
 import { solutionFacts } from "./solution-text.js";
 import { REPORT_STYLE } from "./style.js";
 
-/** A further part of a report, such as runs with chance or a posterior. */
 export interface ReportSection {
   title: string;
   blocks: readonly Block[];
@@ -32,6 +31,7 @@ export interface ReportSection {
 export interface ReportParts {
   /** With the values that `solution` and `analysis` used: the fitted ones, after a fit. */
   model: Model;
+  title?: string;
   solution: Solution;
   analysis: Analysis;
   fit?: FitResult;
@@ -89,7 +89,8 @@ function reproduction({ model: { source }, seed, commands }: ReportParts): Marku
 /** One HTML file that needs nothing else, runs nothing, and prints well. `document` is used only to draw in. */
 export function buildReport(parts: ReportParts, document: Document): string {
   const { model, fit } = parts;
-  const title = model.title ?? model.name;
+  const modelTitle = model.title ?? model.name;
+  const title = parts.title ?? modelTitle;
   const picture = (svg: SVGSVGElement): Markup => html`<figure>${new Markup(svgMarkup(svg))}</figure>\n`;
   const said = new Set<string>();
   const warnings = (texts: readonly string[] = []): Content =>
@@ -98,7 +99,7 @@ export function buildReport(parts: ReportParts, document: Document): string {
       .map((text) => html`<p class="warning">Warning: ${text}</p>\n`);
   const section = ({ title: heading, blocks, figures, warnings: texts }: ReportSection): Markup => {
     // The page has the title already.
-    const untitled = figures.map((figure) => (figure.title === title ? { ...figure, title: undefined } : figure));
+    const untitled = figures.map((figure) => (figure.title === modelTitle ? { ...figure, title: undefined } : figure));
     return html`<h2>${heading}</h2>\n${warnings(texts)}${blocksMarkup(blocks)}${untitled.map((figure) => picture(drawFigure(figure, { document, width: WIDTH })))}`;
   };
   return html`<!doctype html>

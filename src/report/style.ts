@@ -14,14 +14,16 @@ th { font-weight: 600; white-space: nowrap; }
 thead th { border-bottom-color: #8a94a3; }
 .number { text-align: right; white-space: nowrap; }
 figure { margin: 1rem 0; text-align: center; }
-figure svg { max-width: 100%; height: auto; }
+figure > svg { max-width: 100%; height: auto; }
 figure, tr, .equation { break-inside: avoid; }
-.equation { overflow-x: auto; padding: 0.25rem 0 0.25rem 1.5rem; }
+.equation { overflow: auto hidden; padding: 0.5rem 0 0.5rem 1.5rem; }
 math { font-size: 1.1rem; font-family: "Latin Modern Math", "Cambria Math", "STIX Two Math", "DejaVu Math TeX Gyre", math; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.8rem; background: #f4f6f8; padding: 0.7rem; }
 @media print {
   html { font-size: 10pt; }
   body { max-width: none; padding: 0; }
-  figure svg { max-height: 21cm; }
+  figure > svg { max-height: 13.5cm; }
+  table { break-inside: avoid; }
+  .equation { overflow: visible; }
   pre { background: none; border: 1px solid #d5dae1; }
 }`;

@@ -1,11 +1,11 @@
+import { NORMAL_QUANTILE } from "../../base/numbers.js";
+
 /** A probability with its 95% interval. From the master equation, the interval is what the lost mass leaves open. */
 export interface Share {
   probability: number;
   low: number;
   high: number;
 }
-
-const NORMAL_QUANTILE = 1.959963984540054;
 
 /** With Wilson's score interval, which stays honest at none and at all. */
 export function sampledShare(count: number, runs: number): Share {

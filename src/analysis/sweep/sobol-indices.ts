@@ -1,4 +1,5 @@
 import { ComputationError, InputError } from "../../base/errors.js";
+import { NORMAL_QUANTILE } from "../../base/numbers.js";
 import type { Model } from "../../model/model.js";
 import { collectSweep, planSweep, type SweepOptions } from "./sweep.js";
 
@@ -24,7 +25,6 @@ export interface SobolIndices {
   warnings: string[];
 }
 
-const NORMAL_97_5 = 1.959964;
 /** Variation below this share of a measure's size is the solver's rounding. */
 const NOISE = 1e-9;
 
@@ -37,7 +37,7 @@ function ratio(parts: Float64Array, wholes: Float64Array): Share {
   const whole = meanOf(wholes);
   const value = meanOf(parts) / whole;
   const scatter = meanOf(parts.map((part, i) => (part - value * wholes[i]) ** 2));
-  const margin = (NORMAL_97_5 * Math.sqrt(scatter / (parts.length - 1))) / whole;
+  const margin = (NORMAL_QUANTILE * Math.sqrt(scatter / (parts.length - 1))) / whole;
   return { value, low: value - margin, high: value + margin };
 }
 

@@ -1,15 +1,11 @@
 import type { Command } from "commander";
-import { type Comparison, compare } from "../../analysis/compare/compare.js";
+import { compare } from "../../analysis/compare/compare.js";
 import { compareMap } from "../../analysis/compare/map.js";
 import { COMPARE_METHODS, type CompareMethod, type CompareOptions } from "../../analysis/compare/plan.js";
-import { masterSummary } from "../../chance/master/master.js";
-import { simulate } from "../../chance/simulate.js";
-import type { Figure } from "../../charts/figure.js";
-import { infectedCompartments } from "../../model/infected.js";
 import type { Model } from "../../model/model.js";
 import { checkOutputPath } from "../../node/files.js";
+import { comparisonFigure, PATHS_DRAWN } from "../../report/comparison-figure.js";
 import { comparisonRows, comparisonText, describeTerms, mapRows, mapText } from "../../report/comparison-text.js";
-import { solve } from "../../solve/solve.js";
 import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
 import { addModelFlags, countFlag, type ModelFlags, modelFromFlags, numberFlag, repeatedFlag } from "../model-flags.js";
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
@@ -29,37 +25,12 @@ interface CompareFlags
   draw?: number;
 }
 
-const PATHS_DRAWN = 20;
-/** More runs than this would not change the picture. */
-const MOST_RUNS_DRAWN = 20_000;
-
 const EXAMPLES = `
 Examples:
   kermack compare village --runs 10000 --seed 1
   kermack compare village --set beta=0.7 --method master --plot village.svg
   kermack compare village --set N=1000 --vary I=1:100:12:log
   kermack compare village --vary N=100:3000:7:log --vary I=1:100:7:log --plot map.svg`;
-
-async function figure(model: Model, flags: CompareFlags, result: Comparison): Promise<Figure> {
-  const { ensembleFigure, ensembleSeries } = await import("../../charts/ensemble.js");
-  const series = ensembleSeries(model, infectedCompartments(model));
-  const { method, dt, seed } = result;
-  const runs = result.runs && Math.min(result.runs, MOST_RUNS_DRAWN);
-  const ensemble = await withWork(flags, async (work) => {
-    if (method !== "master")
-      return simulate(model, { method, dt, seed, runs, series, keepPaths: flags.draw ?? PATHS_DRAWN, ...work });
-    const { time, quantiles, outcomes } = await masterSummary(model, { series, ...work });
-    const sizes = outcomes?.finalSize;
-    return { time, quantiles, outcomes: { finalSize: sizes && "values" in sizes ? sizes : undefined } };
-  });
-  const smooth = solve(model, { series, rtol: flags.rtol, atol: flags.atol });
-  return ensembleFigure(model, ensemble, {
-    series,
-    log: flags.log,
-    subtitle: describeTerms({ ...result, runs }),
-    smooth,
-  });
-}
 
 function optionsFrom(flags: CompareFlags): CompareOptions {
   const { method, dt, runs, minor, tolerance, level, rtol, atol } = flags;
@@ -74,7 +45,17 @@ async function compareOnce(model: Model, flags: CompareFlags): Promise<void> {
   const options = optionsFrom(flags);
   const result = await withWork(flags, (work) => compare(model, { ...options, ...work }));
   warn(result.warnings);
-  await plotIfAsked(flags, () => figure(model, flags, result));
+  await plotIfAsked(flags, () =>
+    withWork(flags, (work) =>
+      comparisonFigure(model, result, {
+        ...work,
+        paths: flags.draw,
+        log: flags.log,
+        rtol: flags.rtol,
+        atol: flags.atol,
+      }),
+    ),
+  );
   await printResult(flags, {
     table: () => comparisonText(model, result),
     csv: () => comparisonRows(result),

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
 import { suggestName } from "../../base/suggest.js";
+import { textTable } from "../../base/text-table.js";
 import { CATALOGUE } from "../../catalogue/catalogue.js";
-import { addOutputFlags, type OutputFlags, printResult, textTable } from "../output.js";
+import { addOutputFlags, type OutputFlags, printResult } from "../output.js";
 
 const EXAMPLES = `
 Examples:

@@ -1,0 +1,26 @@
+import type { Comparison } from "../analysis/compare/compare.js";
+import type { Figure } from "../charts/figure.js";
+import { fanFigure, pairFigure, traceFigure } from "../charts/inference.js";
+import type { Inference } from "../infer/result.js";
+import { columns } from "./blocks.js";
+import { comparisonBlocks } from "./comparison-text.js";
+import { describeConvergence, describeSampling, posteriorRows } from "./inference-text.js";
+import type { ReportSection } from "./report.js";
+
+export function comparisonSection(result: Comparison, figure: Figure): ReportSection {
+  return { title: "Chance", blocks: comparisonBlocks(result), figures: [figure], warnings: result.warnings };
+}
+
+export function posteriorSection(result: Inference): ReportSection {
+  const { forecast, sampling, notes, warnings } = result;
+  return {
+    title: "Posterior",
+    blocks: [
+      columns(posteriorRows(result), 4),
+      `${describeSampling(sampling)}\n${describeConvergence(result)}`,
+      ...notes,
+    ],
+    figures: [...(forecast ? [fanFigure(result, forecast)] : []), traceFigure(result), pairFigure(result)],
+    warnings,
+  };
+}

@@ -18,7 +18,7 @@ const TIME_A_MOVE = `(value) => new Promise((resolve) => {
     observer.disconnect();
     requestAnimationFrame(() => scheduler.postTask(() => resolve(performance.now() - start), { priority: 'user-blocking' }));
   });
-  observer.observe(document.querySelector('.drawing'), { childList: true });
+  observer.observe(document.querySelector('.drawing'), { childList: true, attributes: true, subtree: true });
   const start = performance.now();
   slider.value = value;
   slider.dispatchEvent(new Event('input', { bubbles: true }));

@@ -5,6 +5,7 @@ import { drawFigure } from "../../charts/draw.js";
 import type { Figure } from "../../charts/figure.js";
 import { theme } from "../state/theme.js";
 import { Hover, type Place, stepped } from "./hover.js";
+import { morphChildren } from "./morph.js";
 import { useWidth } from "./use-width.js";
 
 interface ChartProps {
@@ -30,12 +31,12 @@ export function Chart({ figure, height, legend }: ChartProps): JSX.Element {
     return drawFigure({ ...figure, title: undefined, subtitle: undefined }, { document, ...size, theme: name, legend });
   }, [figure, width, zoom, tall, name, legend]);
   useLayoutEffect(() => {
-    if (drawn) holder.current?.replaceChildren(drawn);
+    if (drawn && holder.current) morphChildren(holder.current, [drawn]);
   }, [drawn]);
 
   const point = ({ clientX, clientY }: PointerEvent): void => {
-    if (!drawn) return;
-    const box = drawn.getBoundingClientRect();
+    if (!drawn || !holder.current) return;
+const box = holder.current.getBoundingClientRect();
     const scale = drawn.viewBox.baseVal.width / box.width;
     place.value = [(clientX - box.left) * scale, (clientY - box.top) * scale];
   };

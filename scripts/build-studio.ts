@@ -21,14 +21,40 @@ const modernFontsOnly: Plugin = {
     /katex.*\.css$/.test(id) ? code.replace(/,\s*url\([^)]*\.(woff|ttf)\) format\("\w+"\)/g, "") : null,
 };
 
+/** The folders of the packages whose code is in the page or its worker. */
+const bundled = new Set<string>();
+const noteBundled = (): Plugin => ({
+  name: "note-bundled",
+  renderChunk(_code, { moduleIds }): null {
+    for (const id of moduleIds) {
+      const folder = /^[^\0].*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0];
+      if (folder) bundled.add(folder);
+    }
+    return null;
+  },
+});
+
+/** Each text once, under the packages that share it. */
+function licences(): string {
+  const packages = new Map<string, string[]>();
+  for (const folder of [...bundled].sort()) {
+    const files = readdirSync(folder).filter((name) => /^(licen[cs]e|notice)/i.test(name));
+    const text = files.map((name) => readFileSync(`${folder}/${name}`, "utf8").trim()).join("\n\n");
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) as Record<string, string>;
+    packages.set(text || license, [...(packages.get(text || license) ?? []), name]);
+  }
+  const parts = [...packages].map(([text, names]) => `## ${names.join(", ")}\n\n${text}\n`);
+  return ["# The libraries in the Kermack studio\n", ...parts].join("\n");
+}
+
 await build({
   configFile: false,
   root: "src/studio",
   base: "./",
   logLevel: "warn",
   define: { KERMACK_VERSION: JSON.stringify(version) },
-  plugins: [modelsAsText(), modernFontsOnly],
-  worker: { format: "es", rolldownOptions: QUIET, plugins: () => [modelsAsText()] },
+  plugins: [modelsAsText(), modernFontsOnly, noteBundled()],
+  worker: { format: "es", rolldownOptions: QUIET, plugins: () => [modelsAsText(), noteBundled()] },
   build: {
     outDir: `../../${OUT}`,
     emptyOutDir: true,
@@ -37,9 +63,10 @@ await build({
     modulePreload: { polyfill: false },
     reportCompressedSize: false,
     rolldownOptions: QUIET,
-    license: { fileName: "licenses.md" },
   },
 });
+
+writeFileSync(`${OUT}/licenses.md`, licences());
 
 const files = ["./", ...readdirSync(`${OUT}/assets`).map((name) => `assets/${name}`)];
 const edition = createHash("sha256")

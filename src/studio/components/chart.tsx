@@ -36,7 +36,7 @@ export function Chart({ figure, height, legend }: ChartProps): JSX.Element {
 
   const point = ({ clientX, clientY }: PointerEvent): void => {
     if (!drawn || !holder.current) return;
-const box = holder.current.getBoundingClientRect();
+    const box = holder.current.getBoundingClientRect();
     const scale = drawn.viewBox.baseVal.width / box.width;
     place.value = [(clientX - box.left) * scale, (clientY - box.top) * scale];
   };

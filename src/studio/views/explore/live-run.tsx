@@ -39,6 +39,7 @@ export function LiveRun(): JSX.Element {
         </div>
       )}
       <Solving work={explorer} />
+      {!run && !exploreFailure.value && <div class="card awaited" />}
       {run && (
         <ResultCard label="Solution" stale={whyStale.value}>
           <MeasureTiles measures={run.measures} />

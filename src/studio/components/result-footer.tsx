@@ -26,7 +26,7 @@ const PICTURE_WIDTH = 800;
 /** The command line that gives the same result, and the result as files. */
 export function ResultFooter({ model, suffix = "", commands, figure, csv, children }: ResultFooterProps): JSX.Element {
   const name = stem(model.file) + suffix;
-  const copy = async (command: string): Promise<void> =>
+  const copy = async (command: string): Promise<unknown> =>
     notify((await copyText(command)) ? "The command was copied." : "Select the command, and copy it by hand.");
   const draw =
     figure && ((): SVGSVGElement => drawFigure(figure, { document, width: PICTURE_WIDTH, theme: theme.value }));

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { isLink, readLink } from "../project/link.js";
 import type { Project } from "../project/project.js";
 import { Shelf } from "../project/shelf.js";
-import { notify, notifyError } from "./notices.js";
+import { dismiss, type Notice, notify, notifyError } from "./notices.js";
 import { project, replaceProject, unstored } from "./project.js";
 
 const PAUSE_MS = 300;
@@ -22,6 +22,7 @@ export const shelf = openShelf();
 export const shelfRevision = signal(0);
 let stored = project.peek();
 let lastComplaint: string | undefined;
+let complaintShown: Notice | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 function complaintAfterKeeping(work: Project): string | undefined {
@@ -39,7 +40,10 @@ function storeNow(): void {
   if (stored === project.peek()) return;
   stored = project.peek();
   const complaint = complaintAfterKeeping(stored);
-  if (complaint && complaint !== lastComplaint) notify(`${complaint} “Save work” puts all of it in a file.`, true);
+  if (complaint !== lastComplaint) {
+    if (complaintShown) dismiss(complaintShown);
+    if (complaint) complaintShown = notify(`${complaint} “Save work” puts all of it in a file.`, true);
+  }
   [lastComplaint, unstored.isChanged] = [complaint, false];
   shelfRevision.value++;
 }

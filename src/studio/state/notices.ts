@@ -16,7 +16,7 @@ export function dismiss(notice: Notice): void {
 }
 
 /** A fault stays until it is dismissed. */
-export function notify(text: string, isFault = false): void {
+export function notify(text: string, isFault = false): Notice {
   const notice = { text, isFault };
   notices.value = [
     ...notices
@@ -26,6 +26,7 @@ export function notify(text: string, isFault = false): void {
     notice,
   ];
   if (!isFault) setTimeout(() => dismiss(notice), GOOD_NEWS_MS);
+  return notice;
 }
 
 export function notifyFailure({ problems }: Failure, outcome = ""): void {

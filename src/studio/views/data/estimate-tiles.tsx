@@ -5,10 +5,10 @@ import { readable } from "../../state/wording.js";
 import type { Fitted } from "../../worker/fit.js";
 
 function describe({ se, low, high, lowOpen, highOpen }: Estimate): string {
-  const open = lowOpen && highOpen ? "neither end" : `no ${lowOpen ? "lower" : "upper"} end`;
+  const open = lowOpen && highOpen ? "either end" : `its ${lowOpen ? "lower" : "upper"} end`;
   return [
     Number.isNaN(low) ? "no interval" : `95% interval: ${readable(low, 5)} to ${readable(high, 5)}`,
-    ...(lowOpen || highOpen ? [`the data set ${open}`] : []),
+    ...(lowOpen || highOpen ? [`the data do not fix ${open}`] : []),
     ...(Number.isFinite(se) ? [`standard error ${readable(se, 2)}`] : []),
   ].join("\n");
 }

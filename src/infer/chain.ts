@@ -7,6 +7,8 @@ export interface Stage {
   sampler: Sampler;
   /** The posterior's shape as far as it is known. NUTS has a single component, as its metric. */
   shape: readonly Component[];
+  /** Where the search found separate modes. Some jumps always aim there, so that warm-up cannot forget one. */
+  modes: readonly Ellipse[];
   /** The share of Metropolis proposals that are drawn from the shape, and are no step from the present point. */
   jumps: number;
   /** 0 for the equations. */

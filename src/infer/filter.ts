@@ -1,3 +1,4 @@
+import { checkResultSize } from "../base/limits.js";
 import { formatNumber } from "../base/numbers.js";
 import type { MethodOptions } from "../chance/methods.js";
 import { Swarm } from "../chance/swarm.js";
@@ -30,6 +31,9 @@ export interface FilteredRow {
   parents: Int32Array;
 }
 
+/** Numbers that a particle takes up beside its people and flows. */
+const PARTICLE_OVERHEAD = 24;
+
 /** The two arguments of each series' distribution. */
 export function argumentsOf(series: readonly Pick<Observed["series"][number], "distribution">[]): Expr[] {
   return series.flatMap(({ distribution: { args } }) => [args[0], args[1] ?? ZERO]);
@@ -53,6 +57,11 @@ export class Filter {
     private readonly data: Observed,
     { particles, readings = [], ...options }: FilterOptions,
   ) {
+    const { compartments, flows } = data.model;
+    checkResultSize(
+      particles * (PARTICLE_OVERHEAD + compartments.length + 2 * flows.length),
+      "Give fewer --particles.",
+    );
     this.particles = particles;
     this.swarm = new Swarm(data.model, { ...options, capacity: particles });
     this.columns = new ParticleReadings(this.swarm, [...argumentsOf(data.series), ...readings]);

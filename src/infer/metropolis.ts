@@ -13,6 +13,7 @@ interface Proposal {
 
 /** Some jumps go this much farther, so that no chain is held in a tail that the shape has missed. */
 const WIDE = { share: 0.04, factor: 2.5 };
+const MODES_SHARE = 0.1;
 
 /**
  * Metropolis–Hastings with two proposals: a jump to a draw from the posterior's fitted shape, and a random walk. With
@@ -33,8 +34,9 @@ export class Metropolis implements Stepper {
       factor: factor.map((value) => WIDE.factor * value),
       weight: WIDE.share * weight,
     }));
+    const modes = stage.modes.map((mode) => ({ ...mode, weight: MODES_SHARE / stage.modes.length }));
     this.shape = new Mixture(stage.shape);
-    this.reach = new Mixture(normalised([...stage.shape, ...wide]));
+    this.reach = new Mixture(normalised([...stage.shape, ...wide, ...modes]));
     // A filter's noise refuses steps however short they are.
     this.aim = stage.particles > 0 ? 0.15 : 0.23 + 0.2 / posterior.names.length;
   }

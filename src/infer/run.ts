@@ -2,7 +2,6 @@ import { formatNumber } from "../base/numbers.js";
 import { Random } from "../kernel/random/random.js";
 import { type Chain, type Draw, emptyTally, type Stage } from "./chain.js";
 import { squaredDistance } from "./ellipse.js";
-import { normalised } from "./mixture.js";
 import type { Mode } from "./modes.js";
 import type { Settings } from "./options.js";
 import type { Transform } from "./transform.js";
@@ -22,8 +21,8 @@ export interface Run {
   /** Each chain's steps in earlier stages, and a guess at those after this one. */
   stepsBefore: number;
   stepsAfter: number;
-  /** How many separate modes the chains began in. */
-  modes: number;
+  /** How many separate modes the chains began in, of those that are surely modes. */
+  peaks: number;
   notes: string[];
 }
 
@@ -45,34 +44,13 @@ function describeLesser(mode: Mode, best: Mode, transforms: readonly Transform[]
   return `The search found another mode (${values.join(", ")}), whose log-probability is lower by ${formatNumber(best.logMass - mode.logMass, 3)}. No chain starts there.`;
 }
 
-/** Shares the chains among the modes that were found, but for those that are negligible beside the best. */
-export function beginRun(found: readonly Mode[], transforms: readonly Transform[], settings: Settings): Run {
-  const modes = found.toSorted((a, b) => b.logMass - a.logMass);
-  const [best] = modes;
-  const size = transforms.length;
-  const isSame = (a: Mode, b: Mode): boolean => squaredDistance(a, b.centre, new Float64Array(size)) < 9 + 2 * size;
-  const matters = (mode: Mode): boolean => mode.logMass > best.logMass - NEGLIGIBLE_MODE;
-  const distinct = modes.filter((mode, i) => !modes.slice(0, i).some((other) => isSame(other, mode)));
-  const separate = distinct.filter(matters);
-  const lesser = distinct.find((mode) => mode.isPeak && !matters(mode));
-  const notes = lesser ? [describeLesser(lesser, best, transforms)] : [];
-  const chains = Array.from({ length: settings.chains }, (_, index): Chain => {
-    const { centre, factor } = separate[index % separate.length];
-    return {
-      point: { at: centre, logDensity: 0, seed: 0 },
-      origin: { centre, factor },
-      random: new Random(settings.seed, settings.chains + index).save(),
-      step: 0,
-      size: freshSize(-0.3),
-      tally: emptyTally(),
-      probes: [],
-    };
-  });
-  const { sampler } = settings;
-  const particles = Math.max(...modes.filter(matters).map((mode) => mode.particles));
-  const stage: Stage = {
+function firstStage(starts: readonly Mode[], particles: number, { sampler }: Settings): Stage {
+  const ellipses = starts.map(({ centre, factor }) => ({ centre, factor }));
+  const size = starts[0].centre.length;
+  return {
     sampler,
-    shape: normalised(separate.map(({ centre, factor }) => ({ centre, factor, weight: 1 }))),
+    shape: ellipses.map((ellipse) => ({ ...ellipse, weight: 1 / ellipses.length })),
+    modes: ellipses.length > 1 ? ellipses : [],
     jumps: 0.5,
     particles,
     tuningSteps: TUNING_STEPS,
@@ -80,21 +58,45 @@ export function beginRun(found: readonly Mode[], transforms: readonly Transform[
     thin: 1,
     probes: particles > 0 ? PROBES : 0,
   };
-  const progress = {
+}
+
+function chainAt({ centre, factor }: Mode, random: Random): Chain {
+  return {
+    point: { at: centre, logDensity: 0, seed: 0 },
+    origin: { centre, factor },
+    random: random.save(),
+    step: 0,
+    size: freshSize(-0.3),
+    tally: emptyTally(),
+    probes: [],
+  };
+}
+
+/** Shares the chains among the modes that were found, but for those that are negligible beside the best. */
+export function beginRun(found: readonly Mode[], transforms: readonly Transform[], settings: Settings): Run {
+  const modes = found.toSorted((a, b) => b.logMass - a.logMass);
+  const [[best], size] = [modes, transforms.length];
+  const isSame = (a: Mode, b: Mode): boolean => squaredDistance(a, b.centre, new Float64Array(size)) < 9 + 2 * size;
+  const matters = (mode: Mode): boolean => mode.logMass > best.logMass - NEGLIGIBLE_MODE;
+  const distinct = modes.filter((mode, i) => !modes.slice(0, i).some((other) => isSame(other, mode)));
+  const starts = distinct.filter(matters);
+  const lesser = distinct.find((mode) => mode.isPeak && !matters(mode));
+  // The searches took the seed's first streams.
+  const chains = Array.from({ length: settings.chains }, (_, i) =>
+    chainAt(starts[i % starts.length], new Random(settings.seed, settings.chains + i)),
+  );
+  return {
+    stage: firstStage(starts, Math.max(...modes.filter(matters).map(({ particles }) => particles)), settings),
     number: 0,
     fullStages: 0,
     isFull: false,
     isDone: false,
-    stepsBefore: 0,
-    stepsAfter: 3 * settings.draws,
-  };
-  return {
-    ...progress,
-    stage,
     chains,
     draws: chains.map(() => []),
-    modes: Math.max(1, separate.filter(({ isPeak }) => isPeak).length),
-    notes,
+    stepsBefore: 0,
+    stepsAfter: 3 * settings.draws,
+    peaks: starts.filter(({ isPeak }) => isPeak).length,
+    notes: lesser ? [describeLesser(lesser, best, transforms)] : [],
   };
 }
 

@@ -57,9 +57,9 @@ export function cautionsAbout(run: Run, settings: Settings): string[] {
       `the model could not be run at ${formatNumber((100 * failures) / evaluations, 2)}% of the values tried, which count as impossible. For example: ${example}`,
     );
   }
-  if (run.modes > 1)
+  if (run.peaks > 1)
     cautions.push(
-      `the chains began in ${run.modes} separate modes. If the pair plot shows several, means mislead; more --chains may find others`,
+      `the chains began in ${run.peaks} separate modes. If the pair plot shows several, means mislead; more --chains may find others`,
     );
   if (totalOf(run, "cutShort") > 0)
     cautions.push(`${totalOf(run, "cutShort")} trajectories of NUTS were cut off: the posterior is a long, thin ridge`);

@@ -130,6 +130,18 @@ describe("two modes", () => {
     expect(warnings.join()).toContain("2 separate modes");
   });
 
+  test("a mode too small to be met in warm-up keeps its weight", async () => {
+    const lopsided = still(
+      "param a = 0",
+      "observe y ~ normal(a^2, 0.2)",
+      "observe z ~ normal(a, 1)",
+      "prior a ~ normal(0, 3)",
+    );
+    const { draws } = await infer(lopsided, await csv("t,y,z", "1,4,1.5"), { seed: 1, draws: 5000 });
+    // The odds are e^-6, so about 50 of the 20,000 draws.
+    expectWithin(draws.a.filter((a) => a < 0).length, 50, 35);
+  });
+
   test("chains that stay apart are not trusted, and one in a poor mode is named", async () => {
     const lopsided = still(
       "param a = 0",

@@ -7,28 +7,30 @@ import { note } from "./output.js";
 
 type CommandModule = { define(command: Command): void };
 
-const NAMES = [
-  "models",
-  "run",
-  "simulate",
-  "compare",
-  "data",
-  "fit",
-  "analyze",
-  "sweep",
-  "likelihood",
-  "infer",
-  "studio",
-  "report",
-  "export",
-  "worker",
-];
-const load = (name: string): Promise<CommandModule> => import(`./commands/${name}.ts`);
+const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  models: () => import("./commands/models.js"),
+  run: () => import("./commands/run.js"),
+  analyze: () => import("./commands/analyze.js"),
+  simulate: () => import("./commands/simulate.js"),
+  compare: () => import("./commands/compare.js"),
+  sweep: () => import("./commands/sweep.js"),
+  data: () => import("./commands/data.js"),
+  fit: () => import("./commands/fit.js"),
+  infer: () => import("./commands/infer.js"),
+  likelihood: () => import("./commands/likelihood.js"),
+  studio: () => import("./commands/studio.js"),
+  report: () => import("./commands/report.js"),
+  export: () => import("./commands/export.js"),
+  worker: () => import("./commands/worker.js"),
+};
 
 const EXAMPLES = `
 Examples:
   kermack models
   kermack run sir --set beta=0.4 --plot sir.svg
+  kermack compare village --runs 10000
+  kermack fit school school-table --estimate a,r
+  kermack studio
   kermack run --help`;
 
 async function main(): Promise<void> {
@@ -39,10 +41,8 @@ async function main(): Promise<void> {
     .exitOverride();
   // Loading one command only keeps start-up short.
   const asked = process.argv[2];
-  for (const name of NAMES.includes(asked) ? [asked] : NAMES) {
-    const module = name === asked ? await load(name) : await (async () => load(name))().catch(() => undefined);
-    module?.define(program.command(name));
-  }
+  for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS))
+    (await COMMANDS[name]()).define(program.command(name));
   if (asked === undefined) program.outputHelp();
   else await program.parseAsync();
 }

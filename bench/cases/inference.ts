@@ -11,7 +11,7 @@ import {
 } from "kermack";
 import { against, compilePeer, figure, median, type Row, race, runCommand, runPeer, SCRATCH } from "../harness.js";
 
-const FILTER = { method: "binomial", dt: 1 / 7, particles: 10_000, replicates: 2, series: [], seed: 1 } as const;
+const FILTER = { method: "binomial", dt: 1 / 7, particles: 5000, replicates: 2, series: [], seed: 1 } as const;
 
 const TOWNS = `
 group town = a, b, c, d, e
@@ -117,7 +117,7 @@ export async function measure(): Promise<Row[]> {
     await samplers("Boarding-school posterior, 3 parameters", example("school-bayes"), await shipped("school-bmj"), 3),
     await samplers("Five towns' posterior, 12 parameters", towns, synthesize(towns, { seed: 1 }), 1, {
       chains: 2,
-      draws: 500,
+      draws: 300,
     }),
     await filter(),
   ];

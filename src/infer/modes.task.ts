@@ -6,13 +6,17 @@ import { findModes, type Mode } from "./modes.js";
 export interface ModesJob extends KeyedProblem {
   seed: number;
   particles?: number;
+  /** The number of the first search. */
+  first: number;
 }
 
 /** Each piece is one search. It gives the reason where it finds nothing, since another's may succeed. */
 const task: Task<ModesJob, Mode[] | string> = {
   name: "infer/modes",
   prepare: (job) => (index) =>
-    withPosterior(job, (posterior) => findModes(posterior, new Random(job.seed, index), index === 0, job.particles)),
+    withPosterior(job, (posterior) =>
+      findModes(posterior, new Random(job.seed, job.first + index), job.first + index === 0, job.particles),
+    ),
 };
 
 export default task;

@@ -7,7 +7,8 @@ import { BIN, kermack, kermackJson, scratchFolder } from "../support/cli.js";
 import { expectWithin } from "../support/close.js";
 
 const SCHOOL = resolve("examples/school-bayes.epi");
-const INFER = ["infer", SCHOOL, "school-bmj"];
+// Tight tolerances make a run long enough to be shared among threads.
+const INFER = ["infer", SCHOOL, "school-bmj", "--rtol", "1e-12"];
 
 test("a killed run resumes to the draws of an unbroken one, on any number of threads", async () => {
   const cwd = scratchFolder();

@@ -55,8 +55,8 @@ function chanceWords(request: ChanceRequest): Word[] {
   return [modelWord(request.model), ...modelFlags(request), ...sampling];
 }
 
-export function simulateCommand(request: ChanceRequest, series?: string[]): string {
-  return line(["simulate"], chanceWords(request), flags({ series: series?.join(",") }));
+export function simulateCommand(request: ChanceRequest): string {
+  return line(["simulate"], chanceWords(request));
 }
 
 export function compareCommand(request: ChanceRequest, axes: MapAxis[] = []): string {

@@ -3,10 +3,10 @@ import type { Figure } from "../../charts/figure.js";
 import { fanFigure, pairFigure, traceFigure } from "../../charts/inference.js";
 import { infer } from "../../infer/infer.js";
 import type { Inference } from "../../infer/result.js";
-import { columns } from "../../report/blocks.js";
 import { hubRows, scoreRows } from "../../report/forecast-text.js";
 import { describeConvergence, describeSampling, drawRows, posteriorRows } from "../../report/inference-text.js";
 import type { ReportSection } from "../../report/report.js";
+import { posteriorSection } from "../../report/sections.js";
 import { type InferChoices, whatIfFormula } from "../project/project.js";
 import { csvText } from "./csv.js";
 import { type DataRequest, openData } from "./open.js";
@@ -38,20 +38,9 @@ export async function forecast(request: ForecastRequest, tell: Reporter<Forecast
   const figures = { fan: bands && fanFigure(result, bands), trace: traceFigure(result), pairs: pairFigure(result) };
   const [sampling, verdict] = [describeSampling(result.sampling), describeConvergence(result)];
   const scores = bands?.scores && scoreRows(bands.scores);
-  const blocks = [
-    columns(posteriorRows(result), 4),
-    `${sampling} ${verdict}`,
-    ...(scores ? [columns(scores, 3)] : []),
-    ...notes,
-  ];
   return {
     ...{ posterior, converged, notes, warnings, figures, sampling, verdict, scores },
-    section: {
-      title: "Posterior",
-      blocks,
-      figures: Object.values(figures).flatMap((figure) => figure ?? []),
-      warnings,
-    },
+    section: posteriorSection(result),
     csv: {
       posterior: csvText(posteriorRows(result)),
       draws: csvText(drawRows(result)),

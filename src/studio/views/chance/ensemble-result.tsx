@@ -9,9 +9,9 @@ import { ResultCard } from "../../components/result-card.js";
 import { ResultFooter } from "../../components/result-footer.js";
 import { Stat } from "../../components/stat.js";
 import { compareCommand, simulateCommand } from "../../project/command-line.js";
+import { fileMaker } from "../../state/files.js";
 import { whyOutdated } from "../../state/follow.js";
 import { readable } from "../../state/wording.js";
-import type { ChanceRequest } from "../../worker/chance.js";
 import { chanceRequest, ensembleWork } from "./chance-state.js";
 
 function interval({ low, high }: Share, { runs }: Comparison): string {
@@ -50,9 +50,9 @@ export function EnsembleResult(): JSX.Element | null {
   const figure = useMemo(() => result && { ...result.output.figure, columns: 2 }, [result]);
   if (!result || !figure) return null;
   const { input, output, isPartial } = result;
-  const { comparison, terms, runsDrawn, csv, warnings } = output;
-  const withRuns = (runs = input.chance.runs): ChanceRequest => ({ ...input, chance: { ...input.chance, runs } });
-  const drawn = runsDrawn < (comparison.runs ?? 0) ? `; the first ${readable(runsDrawn)} are drawn` : "";
+  const { comparison, terms } = output;
+  const done = { ...input, chance: { ...input.chance, runs: comparison.runs ?? input.chance.runs } };
+  const drawn = figure.subtitle === terms ? "" : `. Drawn: ${figure.subtitle}`;
   return (
     <ResultCard label="Ensemble" stale={whyOutdated(ensembleWork, chanceRequest.value)}>
       <Tiles comparison={comparison} />
@@ -62,13 +62,13 @@ export function EnsembleResult(): JSX.Element | null {
         height={(width) => (figure.panels.length <= 2 && width > 700 ? 0.42 * width : undefined)}
       />
       <p class="hint terms">{`${isPartial ? "So far: " : ""}${terms}${drawn}.`}</p>
-      <Messages warnings={warnings} />
+      <Messages warnings={comparison.warnings} />
       <ResultFooter
         model={input.model}
         suffix="-chance"
-        commands={[compareCommand(withRuns(comparison.runs)), simulateCommand(withRuns(runsDrawn), output.series)]}
+        commands={[compareCommand(done), simulateCommand(done)]}
         figure={output.figure}
-        csv={csv}
+        csv={() => fileMaker.run({ kind: "ensemble", request: done })}
       />
     </ResultCard>
   );

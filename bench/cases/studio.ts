@@ -47,18 +47,31 @@ async function sliderMilliseconds(page: Page): Promise<number> {
   return median(times.slice(MOVES.warming));
 }
 
-export async function measure(): Promise<Row[]> {
-  if (!findChromium()) return [SLIDER, SCRIPT].map((task) => ({ task, ours: "not run: no Chromium" }));
-  const [browser, studio] = [await launchChromium(), await startStudio()];
+async function visit(url: string, flags: string[]): Promise<{ kilobytes: number; milliseconds: number }> {
+  const browser = await launchChromium(flags);
   try {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
-    const kilobytes = await firstScreenKilobytes(page, studio.url);
-    const milliseconds = await sliderMilliseconds(page);
+    return { kilobytes: await firstScreenKilobytes(page, url), milliseconds: await sliderMilliseconds(page) };
+  } finally {
+    await browser.close();
+  }
+}
+
+export async function measure(): Promise<Row[]> {
+  if (!findChromium()) return [SLIDER, SCRIPT].map((task) => ({ task, ours: "not run: no Chromium" }));
+  const studio = await startStudio();
+  try {
+    const { kilobytes, milliseconds } = await visit(studio.url, []);
+    const unpaced = await visit(studio.url, ["--disable-frame-rate-limit"]);
     return [
       { task: SLIDER, ours: figure(milliseconds, "ms"), target: "≤ 16 ms", met: milliseconds <= 16 },
+      {
+        task: "Studio: the same, without the wait for a 60 Hz display's next frame",
+        ours: figure(unpaced.milliseconds, "ms"),
+      },
       { task: SCRIPT, ours: figure(kilobytes, "kB"), target: "< 400 kB", met: kilobytes < 400 },
     ];
   } finally {
-    await Promise.all([browser.close(), studio.stop()]);
+    await studio.stop();
   }
 }

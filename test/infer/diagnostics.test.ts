@@ -74,3 +74,15 @@ test("chains that never move have no diagnostics", () => {
     essTail: Number.NaN,
   });
 });
+
+test("agrees with ArviZ 0.23", () => {
+  let x = 0;
+  const draws = Float64Array.from({ length: 800 }, (_, i) => {
+    x = 0.7 * x + ((i * i * 7919) % 1009) / 1009;
+    return x + 0.05 * Math.floor(i / 200);
+  });
+  const { rhat, ess, essTail } = mixingOf(draws, 4);
+  expectRelative(rhat, 1.05084571, 1e-7);
+  expectRelative(ess, 120.837587, 1e-7);
+  expectRelative(essTail, 391.433093, 1e-7);
+});

@@ -1,6 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { type Model, parseModel } from "kermack";
-import { type Simulation, simulate } from "../../src/chance/simulate.js";
+import { type Model, parseModel, type Simulation, simulate } from "kermack";
 import { against, compilePeer, figure, type Row, race, runCommand, runPeer, SCRATCH } from "../harness.js";
 import { agesByTowns } from "../workloads.js";
 

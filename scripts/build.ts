@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { build } from "esbuild";
+import { resolve } from "node:path";
+import { build } from "rolldown";
 
 interface Manifest {
   version: string;
@@ -12,28 +13,35 @@ const { version, dependencies, peerDependencies } = JSON.parse(readFileSync("pac
 
 rmSync("dist", { recursive: true, force: true });
 
-// Bundled because Node takes about a millisecond for each module that it loads; split so that a command loads only its own.
+const installed = Object.keys({ ...dependencies, ...peerDependencies });
+
 await build({
-  entryPoints: {
+  input: {
     index: "src/index.ts",
     charts: "src/charts/index.ts",
     node: "src/node/index.ts",
     kermack: "src/cli/main.ts",
     thread: "src/node/thread.ts",
   },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  // What is not listed here is bundled: the few functions from stdlib are hundreds of files.
-  external: Object.keys({ ...dependencies, ...peerDependencies }),
-  // stdlib logs through this package, whose Node half cannot be bundled for a page.
-  alias: { debug: "./scripts/silent-log.cts" },
-  loader: { ".epi": "text" },
-  define: { KERMACK_VERSION: JSON.stringify(version) },
-  logLevel: "warning",
+  // The rest is bundled: the few functions from stdlib are hundreds of files.
+  external: (id) => id.startsWith("node:") || installed.some((name) => id === name || id.startsWith(`${name}/`)),
+  platform: "neutral",
+  resolve: {
+    mainFields: ["module", "main"],
+    // stdlib logs through this package, whose Node half cannot be bundled for a page.
+    alias: { debug: resolve("scripts/silent-log.cts") },
+  },
+  moduleTypes: { ".epi": "text" },
+  transform: { target: "node20", define: { KERMACK_VERSION: JSON.stringify(version) } },
+  preserveEntrySignatures: "allow-extension",
+  output: {
+    dir: "dist",
+    comments: { legal: true, jsdoc: false },
+    // Node takes about a millisecond to load a module, so what every command needs is one.
+    codeSplitting: {
+      groups: [{ name: "core", test: /src.(solve.solve|catalogue.model|formats.epi.expression)\.ts$/ }],
+    },
+  },
 });
 chmodSync("dist/kermack.js", 0o755);
 

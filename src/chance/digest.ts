@@ -44,7 +44,10 @@ export class Digester {
     const { heads } = this;
     const head = HEAD * this.column++;
     const first = values[0];
-    let [low, high, sum, fractions] = [first, first, 0, 0];
+    let low = first;
+    let high = first;
+    let sum = 0;
+    let fractions = 0;
     for (let run = 0; run < runs; run++) {
       const value = values[run];
       if (value < low) low = value;
@@ -86,12 +89,13 @@ export class Digester {
     if (this.shape.bins > 0 && whole && width === 1) {
       // Each bin is one value, and there are far fewer bins than runs.
       for (let i = start; i < this.length; i += 2) {
-        squares += (low - mean + entries[i]) ** 2 * entries[i + 1];
+        const gap = low - mean + entries[i];
+        squares += gap * gap * entries[i + 1];
         if (entries[i] === 0) atLow = entries[i + 1];
       }
     } else {
       for (let run = 0; run < runs; run++) {
-        squares += (values[run] - mean) ** 2;
+        squares += (values[run] - mean) * (values[run] - mean);
         atLow += +(values[run] === low);
       }
     }

@@ -57,7 +57,10 @@ export class Spread {
       const [first, ratio] = [Math.floor(lowest / this.width), heads[head + WIDTH] / this.width];
       if (low === high) counts[Math.floor(low / this.width) - first] += runs;
       const from = Math.floor(low / heads[head + WIDTH]);
-      for (let i = start; i < end; i += 2) counts[Math.floor((from + entries[i]) * ratio) - first] += entries[i + 1];
+      const shift = (from - first) | 0;
+      if (ratio === 1) for (let i = start | 0; i < end; i += 2) counts[shift + entries[i]] += entries[i + 1];
+      else
+        for (let i = start; i < end; i += 2) counts[Math.floor((from + entries[i]) * ratio) - first] += entries[i + 1];
     }
     this.atLow = (this.low === lowest ? this.atLow : 0) + (low === lowest ? heads[head + AT_LOW] : 0);
     this.whole &&= heads[head + WHOLE] === 1;

@@ -1,8 +1,9 @@
-import { type Expr, rewrite } from "./tree.js";
+import { type ApplyExpr, type Expr, rewrite } from "./tree.js";
 
 /** Makes expressions that are written alike into one object, so that `===` compares them and shared work is done once. */
 export class Interner {
-  private readonly byKey = new Map<string | number, Expr>();
+  private readonly leaves = new Map<string | number, Expr>();
+  private readonly operations = new Map<string | number, Expr>();
   private readonly ids = new Map<Expr, number>();
   private readonly memo = new Map<Expr, Expr>();
 
@@ -19,9 +20,7 @@ export class Interner {
     return this.ids.get(this.one(expr)) as number;
   }
 
-  private key(node: Expr): string | number {
-    if (node.kind === "number") return node.value;
-    if (node.kind === "name") return `'${node.name}`;
+  private key(node: ApplyExpr): string {
     let key: string = node.op;
     for (const arg of node.args) key += ` ${this.ids.get(arg)}`;
     return key;
@@ -29,10 +28,11 @@ export class Interner {
 
   /** The one object for a node whose arguments are already such objects. */
   readonly share = (node: Expr): Expr => {
-    const key = this.key(node);
-    const known = this.byKey.get(key);
+    const table = node.kind === "apply" ? this.operations : this.leaves;
+    const key = node.kind === "apply" ? this.key(node) : node.kind === "name" ? node.name : node.value;
+    const known = table.get(key);
     if (known) return known;
-    this.byKey.set(key, node);
+    table.set(key, node);
     this.ids.set(node, this.ids.size);
     return node;
   };

@@ -111,17 +111,36 @@ export function substitute(roots: readonly Expr[], replacement: (name: string) =
   return rewrite(roots, (node) => (node.kind === "name" ? (replacement(node.name) ?? node) : node));
 }
 
-/** In the order in which they are written. */
-export function namesIn(roots: readonly Expr[]): Set<string> {
-  const names = new Set<string>();
+interface Contents {
+  /** In the order in which they are written. */
+  names: Set<string>;
+  operators: Set<Operator>;
+}
+
+function contentsOf(roots: readonly Expr[]): Contents {
+  const contents: Contents = { names: new Set(), operators: new Set() };
   const seen = new Set<Expr>();
   const pending = roots.toReversed();
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (node.kind === "name") names.add(node.name);
+    if (node.kind === "name") contents.names.add(node.name);
     if (node.kind !== "apply" || seen.size === seen.add(node).size) continue;
+    contents.operators.add(node.op);
     for (let i = node.args.length - 1; i >= 0; i--) pending.push(node.args[i]);
   }
-  return names;
+  return contents;
+}
+
+export function namesIn(roots: readonly Expr[]): Set<string> {
+  return contentsOf(roots).names;
+}
+
+const surveys = new WeakMap<readonly Expr[], Contents>();
+
+/** What a list that will not change holds, found once, so that passes with nothing to do on a large model are skipped. */
+export function survey(roots: readonly Expr[]): { names: ReadonlySet<string>; has(...operators: Operator[]): boolean } {
+  const contents = surveys.get(roots) ?? contentsOf(roots);
+  surveys.set(roots, contents);
+  return { names: contents.names, has: (...operators) => operators.some((op) => contents.operators.has(op)) };
 }
 
 /** A test for whether an expression uses any of the chosen names. It remembers the parts that it has seen. */

@@ -10,12 +10,14 @@ import {
   ONE,
   ref,
   rewrite,
+  survey,
   withArguments,
   ZERO,
 } from "../expression/tree.js";
 
 /** 1 − aᵇ and 1 − eˣ, the usual chances of infection, lose every digit when cases are few. These forms lose none. */
-export function withoutCancellation(roots: readonly Expr[]): Expr[] {
+export function withoutCancellation(roots: readonly Expr[]): readonly Expr[] {
+  if (!survey(roots).has("exp", "pow")) return roots;
   return rewrite(roots, (node) => {
     if (!isApply(node, "add") || node.args.length !== 2) return node;
     const [one, negated] = node.args;

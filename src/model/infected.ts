@@ -44,8 +44,27 @@ function reachable(from: Iterable<string>, edges: [string, string][]): Set<strin
   return reached;
 }
 
+const FLOWS_OF_A_KIND = 32;
+
+/** The flows that one line makes over its groups are alike, so an even sample of a great many stands for all. */
+function someOfEachKind(flows: Flow[]): Flow[] {
+  const byKind = new Map<string, Flow[]>();
+  for (const flow of flows) {
+    const kind = [
+      flow.at?.line,
+      ...[flow.from, flow.to].map((side) => side.map(({ compartment }) => baseName(compartment))),
+    ].join(" ");
+    if (!byKind.has(kind)) byKind.set(kind, []);
+    byKind.get(kind)?.push(flow);
+  }
+  return [...byKind.values()].flatMap((all) =>
+    all.filter((_, i) => i % (2 * Math.floor(all.length / (2 * FLOWS_OF_A_KIND)) + 1) === 0),
+  );
+}
+
 /** An infection is a flow that another compartment drives. The infected lie on the way from its target to a driver. */
-function inferInfected(model: Model): string[] {
+function inferInfected(whole: Model): string[] {
+  const model = { ...whole, flows: someOfEachKind(whole.flows) };
   const kinds = [...new Set(model.compartments.map(({ name }) => baseName(name)))];
   if (kinds.length > MOST_KINDS_INFERRED || model.flows.length === 0) return [];
   const speeding = drivers(model, kinds);

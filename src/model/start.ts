@@ -94,6 +94,25 @@ function findRoots(values: Float64Array, unknowns: number[], residuals: Tape, ja
   return false;
 }
 
+interface WorkedOut extends Ordered<StartStep> {
+  basis: unknown[];
+  values: Float64Array;
+}
+
+/** The latest start of each model and its copies: one command asks for it several times. */
+const starts = new WeakMap<Model["derived"], WorkedOut>();
+
+function basisOf({ time, parameters, compartments, derived, startEquations }: Model): unknown[] {
+  const valued = [...parameters, ...derived].flatMap(({ name, value }) => [name, value]);
+  return [time.from, ...valued, ...compartments.flatMap(({ name, start }) => [name, start]), ...startEquations];
+}
+
+function workedOut(model: Model): WorkedOut | undefined {
+  const known = starts.get(model.derived);
+  const basis = known ? basisOf(model) : [];
+  return known?.basis.length === basis.length && known.basis.every((item, i) => item === basis[i]) ? known : undefined;
+}
+
 /**
  * The value of every parameter, compartment and derived value at the start, as a function of a few varied ones.
  * With `tangents`, also their derivatives by each varied one, under `tangentName`, where those are not always zero.
@@ -113,7 +132,8 @@ export class StartValues {
     varied: readonly string[] = [],
     tangents = false,
   ) {
-    const { order, cycles } = orderSteps(model);
+    const known = workedOut(model);
+    const { order, cycles } = known ?? orderSteps(model);
     if (cycles.length > 0) throw new InputError(cycleProblems(model), model.source);
     this.slots = new Slots([TIME_NAME, ...order.flatMap((step) => step.names)]);
     this.variedSlots = varied.map(this.slots.indexOf);
@@ -126,13 +146,16 @@ export class StartValues {
     const tangentSteps = tangents ? varied.flatMap((name, j) => this.tangentSteps(dependents, name, j)) : [];
     this.values = new Float64Array(this.slots.names.length);
     this.values[0] = model.time.from;
-    for (const step of order) {
+    if (known) this.values.set(known.values);
+    for (const step of known ? [] : order) {
       const [value] = step.values;
       if (step.residuals) this.prepare(step)();
       else
         this.values[this.slots.indexOf(step.names[0])] =
           value.kind === "number" ? value.value : evaluate([value], this.get)[0];
     }
+    const count = order.reduce((total, step) => total + step.names.length, 1);
+    starts.set(model.derived, known ?? { basis: basisOf(model), order, cycles, values: this.values.slice(0, count) });
     const recomputed = [...dependents, ...tangentSteps];
     this.updates = recomputed.map((step) => this.prepare(step));
     this.changing = [...varied, ...recomputed.flatMap((step) => step.names)].map(this.slots.indexOf);

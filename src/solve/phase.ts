@@ -1,4 +1,4 @@
-import { apply, dependence, type Expr, isApply, namesIn, rewrite, TIME_NAME, ZERO } from "../expression/tree.js";
+import { apply, dependence, type Expr, isApply, rewrite, survey, TIME_NAME, ZERO } from "../expression/tree.js";
 import { OdeKernel } from "../kernel/ode/kernel.js";
 import { LinearisedRates } from "../kernel/ode/linearised.js";
 import type { StepLog } from "../kernel/ode/log.js";
@@ -24,6 +24,7 @@ interface SwitchSlopes {
 
 /** A compartment that empties in a finite time ends a rounding below zero, where its root would have no value. */
 function rootsOfPeople(model: Model, rates: Expr[]): Expr[] {
+  if (!survey(rates).has("sqrt", "pow")) return rates;
   const people = new Set(model.compartments.flatMap(({ name, signed }) => (signed ? [] : [name])));
   return rewrite(rates, (node) => {
     if (!isApply(node, "sqrt") && !isApply(node, "pow")) return node;
@@ -72,7 +73,7 @@ export class Phase {
     const levelNames = new Set(found.map(({ level }) => level));
     const usesLevel = dependence((name) => levelNames.has(name));
     this.isNested = found.some(({ value }) => usesLevel(value));
-    if (namesIn(frozen).has(TIME_NAME)) {
+    if (survey(frozen).names.has(TIME_NAME)) {
       const states = new Set(problem.states);
       this.pulses = new PulseFinder(space, frozen, (name) => !states.has(name));
     }

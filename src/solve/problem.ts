@@ -131,7 +131,7 @@ export class Problem {
     );
   }
 
-  withTangents(exprs: readonly Expr[], timeShifts = false): Expr[] {
-    return [...exprs, ...this.tangents(exprs, timeShifts)];
+  withTangents(exprs: readonly Expr[], timeShifts = false): readonly Expr[] {
+    return this.directions.length > 0 ? [...exprs, ...this.tangents(exprs, timeShifts)] : exprs;
   }
 }

@@ -35,6 +35,10 @@ class Lanes {
   private readonly queue: number;
   /** The names that the loop reads. Other compartments are brought up to date from the counts, when a run leaves. */
   private readonly watched: Set<string>;
+  /** Nothing happens without the infected, so the last of them goes at a run's last event. */
+  private readonly endsWithInfection: boolean;
+  /** Flows that the loop need not count, each with a watched compartment that shows its count once those before it are known. */
+  private readonly inferred = new Map<number, string>();
   private readonly exponential: ReturnType<typeof addZiggurat>;
 
   constructor(private readonly system: System) {
@@ -45,6 +49,23 @@ class Lanes {
     this.exponential = addZiggurat(this.engine.module, BITS, WAIT);
     const sources = system.chain.flows.flatMap(({ from }) => from.map(({ compartment }) => compartment));
     this.watched = new Set([...namesIn([...system.rates, ...system.conditions]), ...sources, ...system.chain.infected]);
+    const infected = new Set(system.chain.infected);
+    this.endsWithInfection = system.rates.every(
+      (rate, i) => system.isMassAction[i] && [...namesIn([rate])].some((name) => infected.has(name)),
+    );
+    this.chooseInferred();
+  }
+
+  /** A flow may be inferred from a compartment that no later inferred flow changes. */
+  private chooseInferred(): void {
+    const used = new Set<string>();
+    for (const [flow, changes] of this.system.changes.entries()) {
+      const names = [...changes.keys()];
+      const witness = names.find((name) => this.watched.has(name));
+      if (witness === undefined || names.some((name) => used.has(name))) continue;
+      this.inferred.set(flow, witness);
+      used.add(witness);
+    }
   }
 
   compile(capacity: number): Engine {
@@ -138,7 +159,8 @@ class Lanes {
       store(BITS, bits);
       const upTo = sums.map((sum) => (sum === total ? one : fn.let(pick.lt(sum).and(one))));
       const happened = upTo.map((chosen, i) => (i === 0 ? chosen : fn.let(chosen.sub(upTo[i - 1]))));
-      for (const [i, once] of happened.entries()) store(system.counts + i, load(system.counts + i).add(once));
+      for (const [i, once] of happened.entries())
+        if (!this.inferred.has(i)) store(system.counts + i, load(system.counts + i).add(once));
       const after = this.move(fn, happened, value);
       for (const [name, people] of after) store(system.fieldOf(name) as number, people);
       store(FIELD.time, due);
@@ -164,22 +186,37 @@ class Lanes {
     if (infected.length === 0) return;
     const [before, after] = states.map((state) => fn.let(infected.map(state).reduce((a, b) => a.add(b))));
     const [peak, peakTime, lastIll] = [FIELD.peak, FIELD.peakTime, FIELD.lastIll].map((i) => this.cell(group, i));
-    // Runs are at about the same time, so this branch is easy to predict.
-    const [higher, gone] = [fn.let(after.gt(fn.load(peak))), fn.let(after.eq(fn.let(vec(0))))];
-    fn.when(higher.or(gone).any(), () => {
-      fn.store(peakTime, higher.choose(time, fn.load(peakTime)));
-      fn.store(peak, after.atLeast(fn.load(peak)));
-      fn.when(gone.any(), () => fn.store(lastIll, before.gt(0).choose(time, fn.load(lastIll))));
-    });
+    // A new peak is too much a matter of chance to branch on.
+    const highest = fn.let(fn.load(peak));
+    fn.store(peakTime, after.gt(highest).choose(time, fn.load(peakTime)));
+    fn.store(peak, after.atLeast(highest));
+    if (this.endsWithInfection) return;
+    fn.when(after.eq(fn.let(vec(0))).any(), () => fn.store(lastIll, before.gt(0).choose(time, fn.load(lastIll))));
   }
 
   private putBack(fn: FunctionBuilder, lane: I32, run: I32): void {
     const { system } = this;
-    for (const [flow, changes] of system.changes.entries()) {
-      const times = fn.loadF64(this.cell(lane, system.counts + flow)).sub(fn.loadF64(field(run, system.counts + flow)));
-      for (const [name, by] of changes)
-        if (!this.watched.has(name)) fn.addTo(this.cell(lane, system.fieldOf(name) as number), times.mul(by));
+    const gain = (index: number): F64 => fn.loadF64(this.cell(lane, index)).sub(fn.loadF64(field(run, index)));
+    for (const [flow, witness] of this.inferred) {
+      const unexplained = system.changes.reduce(
+        (rest, changes, other) =>
+          other !== flow && changes.has(witness)
+            ? rest.sub(gain(system.counts + other).mul(changes.get(witness) as number))
+            : rest,
+        gain(system.fieldOf(witness) as number),
+      );
+      const by = system.changes[flow].get(witness) as number;
+      fn.addTo(this.cell(lane, system.counts + flow), Math.abs(by) === 1 ? unexplained.mul(by) : unexplained.div(by));
     }
+    for (const [flow, changes] of system.changes.entries()) {
+      for (const [name, by] of changes)
+        if (!this.watched.has(name))
+          fn.addTo(this.cell(lane, system.fieldOf(name) as number), gain(system.counts + flow).mul(by));
+    }
+    if (this.endsWithInfection)
+      fn.when(gain(FIELD.time).gt(0), () =>
+        fn.storeF64(this.cell(lane, FIELD.lastIll), fn.loadF64(this.cell(lane, FIELD.time))),
+      );
     for (let i = 0; i < system.infected; i++) fn.storeI64(field(run, i), fn.loadI64(this.cell(lane, i)));
     const due = fn.let(fn.loadF64(field(run, FIELD.due)));
     fn.when(due.ne(due), () => this.engine.halt(fn, run));

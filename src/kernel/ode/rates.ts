@@ -1,4 +1,4 @@
-import { type Expr, namesIn, TIME_NAME } from "../../expression/tree.js";
+import { type Expr, survey, TIME_NAME } from "../../expression/tree.js";
 import { hoist, withoutCancellation } from "../hoist.js";
 import { lowerProgram } from "../lower.js";
 import type { ModuleBuilder } from "../wasm/module.js";
@@ -25,7 +25,7 @@ export class RateProgram {
     const moves = (name: string): boolean => name === TIME_NAME || this.stateIndex.has(name);
     const { roots, steady } = hoist(withoutCancellation(exprs), moves);
     this.roots = roots;
-    this.inputs = [...namesIn(exprs)].filter((name) => !moves(name));
+    this.inputs = [...survey(exprs).names].filter((name) => !moves(name));
     const still = [TIME_NAME, ...this.inputs, ...steady.map(({ name }) => name)];
     this.timeCell = module.reserveCells(still.length);
     this.inputCells = this.timeCell + module.cellBytes;

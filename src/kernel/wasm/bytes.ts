@@ -34,8 +34,10 @@ export function floatBytes(value: number): number[] {
   return [...new Uint8Array(scratch.buffer)];
 }
 
+const SIMD_INSTRUCTIONS = Array.from({ length: 256 }, (_, opcode) => [0xfd, ...unsigned(opcode)]);
+
 export function simd(opcode: number): Code {
-  return [0xfd, unsigned(opcode)];
+  return SIMD_INSTRUCTIONS[opcode];
 }
 
 export class ByteWriter {

@@ -84,13 +84,15 @@ export class FunctionBuilder {
     const indices = this.locals.get(variable);
     if (!indices || (value instanceof Vec && value.parts.length > indices.length))
       throw new Error("not a variable of that width");
-    for (const [i, index] of indices.entries())
-      this.emit([value instanceof Vec ? value.part(i) : value.code, LOCAL_SET, unsigned(index)]);
+    for (let i = 0; i < indices.length; i++)
+      this.emit([value instanceof Vec ? value.part(i) : value.code, LOCAL_SET, unsigned(indices[i])]);
   }
 
   /** A cell: one number for each of the module's lanes. */
   load(address: Address): Vec {
-    return new Vec(Array.from({ length: this.module.parts }, (_, i) => access(simd(0), address, 16 * i)));
+    const parts: Code[] = [];
+    for (let i = 0; i < this.module.parts; i++) parts.push(access(simd(0), address, 16 * i));
+    return new Vec(parts);
   }
 
   store(address: Address, value: VecLike): void {
@@ -220,7 +222,13 @@ export class FunctionBuilder {
 
   emit(code: Code): void {
     if (typeof code === "number") this.body.byte(code);
-    else if (Array.isArray(code)) for (const part of code) this.emit(part);
+    else if (Array.isArray(code))
+      for (let i = 0; i < code.length; i++) {
+        // Most parts are bytes, and a large model has millions.
+        const part = code[i];
+        if (typeof part === "number") this.body.byte(part);
+        else this.emit(part);
+      }
     else this.emit(access(simd(0), this.module.constant((code as PooledConstant).bits)));
   }
 

@@ -17,11 +17,12 @@ export class Vec {
     return this.parts[this.parts.length === 1 ? 0 : index];
   }
 
-  private op(opcode: number, ...others: VecLike[]): Vec {
-    const operands = [this, ...others.map(vec)];
-    const count = Math.max(...operands.map((operand) => operand.parts.length));
+  private op(opcode: number, second?: VecLike, third?: VecLike): Vec {
+    const b = second === undefined ? NOTHING : vec(second);
+    const c = third === undefined ? NOTHING : vec(third);
     const parts: Code[] = [];
-    for (let i = 0; i < count; i++) parts.push([operands.map((operand) => operand.part(i)), simd(opcode)]);
+    const count = Math.max(this.parts.length, b.parts.length, c.parts.length);
+    for (let i = 0; i < count; i++) parts.push([this.part(i), b.part(i), c.part(i), simd(opcode)]);
     return new Vec(parts);
   }
 
@@ -134,6 +135,8 @@ export class Vec {
     return new F64([this.part(index >> 1), simd(33), index & 1]);
   }
 }
+
+const NOTHING = new Vec([[]]);
 
 export function vec(value: VecLike): Vec {
   return typeof value === "number" ? vecBits(bitsOf(value)) : value;

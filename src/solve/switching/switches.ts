@@ -10,6 +10,7 @@ import {
   isApply,
   num,
   ref,
+  survey,
   TIME_NAME,
   withArguments,
   ZERO,
@@ -67,6 +68,7 @@ export class Switches {
 
   /** The same system, with everything piecewise written through `sign` and `floor`. Itself where there is nothing such. */
   expose(system: System): System {
+    if (system.conditions.length === 0 && !survey(system.rates).has(...PIECEWISE)) return system;
     const piecewise = (node: Expr, inside: boolean[]): boolean =>
       inside.includes(true) || (node.kind === "apply" && PIECEWISE.has(node.op) && this.moves(node));
     if (!fold([...system.rates, ...system.conditions], piecewise).includes(true)) return system;
@@ -143,7 +145,7 @@ export class Switches {
   }
 
   /** Puts levels in place of switches. `found` gets each switch, after those inside it. */
-  freezer(found: Switch[]): (exposed: readonly Expr[]) => Expr[] {
+  freezer(found: Switch[]): (exposed: Expr[]) => Expr[] {
     const memo = new Map<Expr, Expr>();
     const freeze = (node: Expr, args: Expr[]): Expr => {
       if (!(isApply(node, "sign") || isApply(node, "floor")) || !this.moves(args[0])) return withArguments(node, args);
@@ -151,7 +153,7 @@ export class Switches {
       found.push({ node, level, value: args[0] });
       return ref(level);
     };
-    return (exposed) => fold(exposed, freeze, memo);
+    return (exposed) => (survey(exposed).has("sign", "floor") ? fold(exposed, freeze, memo) : exposed);
   }
 
   levelName(node: Expr): string {

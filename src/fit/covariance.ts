@@ -79,7 +79,7 @@ export function covarianceAt(objective: Objective, { point, sides }: Settled, is
     sides.map((_, j) => (active.includes(j) ? (length * vector[active.indexOf(j)]) / norm(j) : 0));
   // Each is one standard error long.
   const directions = new Matrix(
-    vectors.flatMap((vector, i) => (values[i] > FLAT ? [unscaled(vector, values[i] ** -0.5)] : [])),
+    vectors.flatMap((vector, i) => (values[i] > FLAT ? [unscaled(vector, 1 / Math.sqrt(values[i]))] : [])),
   );
   const observed = isObserved ? observedInformation(objective, point, directions) : undefined;
   const matrix = directions.transpose().mmul(observed ? inverse(observed).mmul(directions) : directions);

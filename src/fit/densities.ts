@@ -1,5 +1,6 @@
 import digamma from "@stdlib/math-base-special-digamma";
 import gammaln from "@stdlib/math-base-special-gammaln";
+import { portable } from "../base/portable.js";
 import type { Observation } from "../model/model.js";
 
 export type Family = Observation["distribution"]["family"];
@@ -47,12 +48,12 @@ function withoutMean(y: number, mean: number, into?: Derivatives): number {
 }
 
 const normal: Density = {
-  constant: () => -0.5 * Math.log(2 * Math.PI),
+  constant: () => -0.5 * portable.log(2 * Math.PI),
   variable(y, mean, sd, into) {
     if (!(sd > 0)) return Number.NaN;
     const z = (y - mean) / sd;
     into?.set(z / sd, (z * z - 1) / sd, 1 / (sd * sd), 0, 2 / (sd * sd));
-    return -0.5 * z * z - (sd === 1 ? 0 : Math.log(sd));
+    return -0.5 * z * z - (sd === 1 ? 0 : portable.log(sd));
   },
   variance: (_, sd) => sd * sd,
 };
@@ -62,7 +63,7 @@ const poisson: Density = {
   variable(y, mean, _, into) {
     if (mean <= 0) return withoutMean(y, mean, into);
     into?.set(y / mean - 1, 0, 1 / Math.max(mean, LEAST_VARIANCE), 0, 0);
-    return y * Math.log(mean) - mean;
+    return y * portable.log(mean) - mean;
   },
   variance: (mean) => mean,
 };
@@ -89,19 +90,21 @@ function remembering(compute: (x: number) => number): (x: number) => number {
   };
 }
 
-const [gammalnOfSum, gammalnOfSize, logOfSize, digammaOfSize] = [gammaln, gammaln, Math.log, digamma].map(remembering);
+const [gammalnOfSum, gammalnOfSize, logOfSize, digammaOfSize] = [gammaln, gammaln, portable.log, digamma].map(
+  remembering,
+);
 
 /** log(Γ(k + y) / (Γ(k) k^y)), which goes to 0 as k grows. */
 function logRising(k: number, y: number): number {
   if (y === 0) return 0;
   if (k < LARGE_SIZE) return gammalnOfSum(k + y) - gammalnOfSize(k) - y * logOfSize(k);
-  return (k + y - 0.5) * Math.log1p(y / k) - y + stirlingTail(k + y) - stirlingTail(k);
+  return (k + y - 0.5) * portable.log1p(y / k) - y + stirlingTail(k + y) - stirlingTail(k);
 }
 
 function logRisingSlope(k: number, y: number): number {
   if (y === 0) return 0;
   if (k < LARGE_SIZE) return digamma(k + y) - digammaOfSize(k) - y / k;
-  return Math.log1p(y / k) - y / k + y / (2 * k * (k + y)) + stirlingTailSlope(k + y) - stirlingTailSlope(k);
+  return portable.log1p(y / k) - y / k + y / (2 * k * (k + y)) + stirlingTailSlope(k + y) - stirlingTailSlope(k);
 }
 
 const negbin: Density = {
@@ -109,7 +112,7 @@ const negbin: Density = {
   variable(y, mean, size, into) {
     if (!(size > 0)) return Number.NaN;
     if (mean <= 0 || size === Number.POSITIVE_INFINITY) return poisson.variable(y, mean, 0, into);
-    const logExcess = Math.log1p(mean / size);
+    const logExcess = portable.log1p(mean / size);
     const variance = mean * (1 + mean / size);
     const share = mean / (size * (size + mean));
     into?.set(
@@ -119,7 +122,7 @@ const negbin: Density = {
       0,
       0.5 * share * share,
     );
-    return logRising(size, y) + y * Math.log(mean) - (size + y) * logExcess;
+    return logRising(size, y) + y * portable.log(mean) - (size + y) * logExcess;
   },
   variance: (mean, size) => mean * (1 + mean / size),
 };
@@ -133,7 +136,7 @@ const binomial: Density = {
     const chance = Math.min(1, Math.max(0, givenChance));
     const misses = trials - y;
     if ((chance === 0 && y > 0) || (chance === 1 && misses > 0)) return IMPOSSIBLE;
-    const logMiss = chance === 1 ? 0 : Math.log1p(-chance);
+    const logMiss = chance === 1 ? 0 : portable.log1p(-chance);
     const weight = 1 / Math.max(trials * chance * (1 - chance), LEAST_VARIANCE);
     into?.set(
       digamma(trials + 1) - digamma(misses + 1) + logMiss,
@@ -142,7 +145,7 @@ const binomial: Density = {
       chance * trials * weight,
       trials * trials * weight,
     );
-    return logRising(misses + 1, y) + (y > 0 ? y * Math.log((misses + 1) * chance) : 0) + misses * logMiss;
+    return logRising(misses + 1, y) + (y > 0 ? y * portable.log((misses + 1) * chance) : 0) + misses * logMiss;
   },
   variance: (trials, chance) => trials * chance * (1 - chance),
 };

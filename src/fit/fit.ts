@@ -1,5 +1,6 @@
 import { ComputationError } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
+import { portable } from "../base/portable.js";
 import type { Model } from "../model/model.js";
 import { configure } from "../model/settings.js";
 import { solve } from "../solve/solve.js";
@@ -53,7 +54,7 @@ function goodness(
   const { rank } = optimum.covariance;
   if (prepared.lossKind !== "least-squares") return { loss, logLikelihood: -loss, aic: 2 * (rank + loss) };
   const { count } = prepared.objective.likelihood;
-  const logLikelihood = -0.5 * count * (Math.log((2 * Math.PI * loss) / count) + 1);
+  const logLikelihood = -0.5 * count * (portable.log((2 * Math.PI * loss) / count) + 1);
   const sigma = count > rank ? Math.sqrt(loss / (count - rank)) : Number.NaN;
   return { loss, logLikelihood, aic: 2 * (rank + 1 - logLikelihood), sigma };
 }

@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import { type Objective, Point, pointAt } from "./objective.js";
 import { type Descent, NEGLIGIBLE, SETTLED, StepFinder, type Visitor } from "./step.js";
 
@@ -72,7 +73,7 @@ export function levenbergMarquardt(
       growth *= 2;
       continue;
     }
-    damping *= isBlind ? 0.3 : Math.max(0.1, 1 - (2 * Math.min(1, gained / promised) - 1) ** 3);
+    damping *= isBlind ? 0.3 : Math.max(0.1, 1 - portable.pow(2 * Math.min(1, gained / promised) - 1, 3));
     growth = 4;
     correctCurvature(point, trial, finder.step, scratch);
     [point, trial] = [trial, point];

@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import { levenbergMarquardt } from "./marquardt.js";
 import type { Objective, Point } from "./objective.js";
 import type { Interval, Profile } from "./result.js";
@@ -39,7 +40,7 @@ export interface Profiled {
 }
 
 /** A quantity that the data let move by a factor of 10,000 is not bounded by them. */
-const FARTHEST = Math.log(1e4);
+const FARTHEST = portable.log(1e4);
 /** As a share of the way to the threshold. */
 const STEEPEST_CLIMB = 0.45;
 const MOST_RETRIES = 24;

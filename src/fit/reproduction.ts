@@ -1,4 +1,5 @@
 import { prepareR0, reproductionNumber } from "../analysis/reproduction.js";
+import { portable } from "../base/portable.js";
 import type { Model } from "../model/model.js";
 import { isTold, varianceAlong } from "./covariance.js";
 import { levenbergMarquardt } from "./marquardt.js";
@@ -79,7 +80,7 @@ function intervalOfLog(objective: Objective, optimum: Optimum, quantity: Quantit
       least: Number.NEGATIVE_INFINITY,
       most: Number.POSITIVE_INFINITY,
       bounds: [0, Number.POSITIVE_INFINITY],
-      valueAt: Math.exp,
+      valueAt: portable.exp,
       fitAt(target, guess) {
         pinned.target = target;
         const start = guess.map((part, j) => objective.scales[j].clamp(part));
@@ -89,7 +90,7 @@ function intervalOfLog(objective: Objective, optimum: Optimum, quantity: Quantit
         // The penalty alone turns the profile back where the unknowns' ranges allow the quantity no further.
         const isAtLimit = objective.scales.some(({ least, most }, j) => at[j] <= least || at[j] >= most);
         if (isAtLimit && share > 0.1 && value > threshold && pointAt(objective, at).value < threshold) {
-          const end = Math.exp(got);
+          const end = portable.exp(got);
           Object.assign(openEnds, target < position ? { low: end, lowOpen: true } : { high: end, highOpen: true });
         }
         return { position: target, at, value };
@@ -113,7 +114,7 @@ export function fittedR0(
   notes.push(...described.notes);
   const { value } = described;
   const { point, covariance, calibration, profiles } = optimum;
-  const quantity: Quantity = (at) => Math.log(compute(valuesAt(objective, at)));
+  const quantity: Quantity = (at) => portable.log(compute(valuesAt(objective, at)));
   const gradient = gradientOf(quantity, objective.scales, point.at);
   if (gradient.every((slope) => slope === 0) && !optimum.sides.some(Boolean)) {
     notes.push("R0 depends on none of the estimates, so it has no interval.");

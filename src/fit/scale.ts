@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import type { Unknown } from "./unknowns.js";
 
 /** How far the search may go where no bound stops it, as factors of the typical size. */
@@ -27,17 +28,17 @@ export class Scale {
   }
 
   coordinate(value: number): number {
-    return this.isLog ? Math.log(value / this.typical) : Math.asinh(value / this.typical);
+    return this.isLog ? portable.log(value / this.typical) : Math.asinh(value / this.typical);
   }
 
   value(coordinate: number): number {
-    const value = this.typical * (this.isLog ? Math.exp(coordinate) : Math.sinh(coordinate));
+    const value = this.typical * (this.isLog ? portable.exp(coordinate) : Math.sinh(coordinate));
     return Math.min(this.unknown.high, Math.max(this.unknown.low, value));
   }
 
   /** The derivative of the value by the coordinate. */
   slope(coordinate: number): number {
-    return this.typical * (this.isLog ? Math.exp(coordinate) : Math.cosh(coordinate));
+    return this.typical * (this.isLog ? portable.exp(coordinate) : Math.cosh(coordinate));
   }
 
   clamp(coordinate: number): number {

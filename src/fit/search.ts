@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import { levenbergMarquardt } from "./marquardt.js";
 import { type Objective, type Point, pointAt } from "./objective.js";
 import { type Descent, NEGLIGIBLE } from "./step.js";
@@ -28,8 +29,8 @@ export interface Search extends Descent {
 /** Roberts' additive sequence, which spreads any number of points evenly over a cube of any dimension. */
 function evenSequence(size: number): (index: number, axis: number) => number {
   let ratio = 2;
-  for (let i = 0; i < 50; i++) ratio = (1 + ratio) ** (1 / (size + 1));
-  return (index, axis) => (0.5 + (index + 1) / ratio ** (axis + 1)) % 1;
+  for (let i = 0; i < 50; i++) ratio = portable.pow(1 + ratio, 1 / (size + 1));
+  return (index, axis) => (0.5 + (index + 1) / portable.pow(ratio, axis + 1)) % 1;
 }
 
 /** Points near and far around a centre, and across any finite range, best first. Of those on one plateau, one is kept. */

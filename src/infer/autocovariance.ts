@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import { meanOf } from "./statistics.js";
 
 /** The discrete Fourier transform in place, for a length that is a power of two. */
@@ -16,8 +17,8 @@ function fourier(real: Float64Array, imaginary: Float64Array): void {
   }
   for (let half = 1; half < size; half *= 2) {
     for (let k = 0; k < half; k++) {
-      const cos = Math.cos((Math.PI * k) / half);
-      const sin = Math.sin((Math.PI * k) / half);
+      const cos = portable.cos((Math.PI * k) / half);
+      const sin = portable.sin((Math.PI * k) / half);
       for (let i = k, j = k + half; j < size; i += 2 * half, j += 2 * half) {
         const x = cos * real[j] + sin * imaginary[j];
         const y = cos * imaginary[j] - sin * real[j];

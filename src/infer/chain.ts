@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import type { Ellipse } from "./ellipse.js";
 import type { Component } from "./mixture.js";
 import type { Sampler } from "./options.js";
@@ -81,7 +82,7 @@ export function tuneSize({ size, step }: Chain, miss: number, isLast: boolean): 
   const count = step + 1;
   size.meanMiss += (miss - size.meanMiss) / (count + 10);
   size.log = size.anchor - (Math.sqrt(count) / 0.05) * size.meanMiss;
-  size.meanLog += (size.log - size.meanLog) * count ** -0.75;
+  size.meanLog += (size.log - size.meanLog) * portable.pow(count, -0.75);
   if (isLast) size.log = size.meanLog;
 }
 

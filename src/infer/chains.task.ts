@@ -1,4 +1,5 @@
 import { ComputationError } from "../base/errors.js";
+import { portable } from "../base/portable.js";
 import type { Task } from "../base/work.js";
 import { Random } from "../kernel/random/random.js";
 import { type Chain, type Draw, emptyTally, lengthOf, type Stage, tuneSize } from "./chain.js";
@@ -32,7 +33,7 @@ function place(posterior: Posterior, { particles }: Stage, chain: Chain, random:
   const { origin, point } = chain;
   chain.origin = undefined;
   for (let i = 0; i < MOST_TRIES; i++) {
-    const at = origin ? stepFrom(origin.centre, origin, SCATTER * 0.8 ** i, random) : point.at;
+    const at = origin ? stepFrom(origin.centre, origin, SCATTER * portable.pow(0.8, i), random) : point.at;
     const seed = drawSeed(random);
     chain.point = { at, logDensity: posterior.logDensity(at, particles, seed), seed };
     if (Number.isFinite(chain.point.logDensity)) return;

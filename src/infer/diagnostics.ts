@@ -1,4 +1,5 @@
 import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
+import { portable } from "../base/portable.js";
 import { meanAutocovariance } from "./autocovariance.js";
 import { meanOf, quantileOf, varianceOf } from "./statistics.js";
 
@@ -67,7 +68,7 @@ export function effectiveSize(draws: Float64Array, chains: number): number {
     sum += ceiling;
   }
   const count = length * parts.length;
-  return count / Math.max(2 * sum - 1 + Math.max(0, correlation(lag)), 1 / Math.log10(count));
+  return count / Math.max(2 * sum - 1 + Math.max(0, correlation(lag)), Math.LN10 / portable.log(count));
 }
 
 /** From draws that lie chain after chain. */

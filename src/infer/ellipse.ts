@@ -1,4 +1,5 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { portable } from "../base/portable.js";
 import type { Random } from "../kernel/random/random.js";
 
 /** A centre and a spread in the unknowns' coordinates, as plain data. */
@@ -27,7 +28,7 @@ export function covarianceOf({ centre, factor }: Ellipse): number[][] {
 
 /** Half the log of the covariance's determinant. */
 export function logVolume({ centre, factor }: Ellipse): number {
-  return centre.reduce((sum, _, j) => sum + Math.log(factor[j * centre.length + j]), 0);
+  return centre.reduce((sum, _, j) => sum + portable.log(factor[j * centre.length + j]), 0);
 }
 
 /** The square of Mahalanobis' distance from the centre. */

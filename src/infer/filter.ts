@@ -1,5 +1,6 @@
 import { checkResultSize } from "../base/limits.js";
 import { formatNumber } from "../base/numbers.js";
+import { portable } from "../base/portable.js";
 import type { MethodOptions } from "../chance/methods.js";
 import { Swarm } from "../chance/swarm.js";
 import { type Expr, ZERO } from "../expression/tree.js";
@@ -144,14 +145,14 @@ export class Filter {
     if (most === Number.NEGATIVE_INFINITY) return most;
     let [total, squares] = [0, 0];
     for (let i = 0; i < particles; i++) {
-      const weight = Math.exp(weights[i] - most);
+      const weight = portable.exp(weights[i] - most);
       weights[i] = weight;
       total += weight;
       squares += weight * weight;
     }
     this.ess = (total * total) / squares;
     chooseParents(weights, total, random.uniform(), parents, this.copies);
-    return this.constants[row] + most + Math.log(total / particles);
+    return this.constants[row] + most + portable.log(total / particles);
   }
 }
 

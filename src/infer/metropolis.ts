@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import type { Random } from "../kernel/random/random.js";
 import { type Chain, noteEvaluation, type Stage, type Stepper } from "./chain.js";
 import { stepFrom } from "./ellipse.js";
@@ -49,7 +50,7 @@ export class Metropolis implements Stepper {
     const seed = stage.particles > 0 ? drawSeed(random) : 0;
     const logDensity = posterior.logDensity(at, stage.particles, seed);
     noteEvaluation(chain, posterior.failure);
-    const chance = Math.min(1, Math.exp(logDensity - point.logDensity + correction)) || 0;
+    const chance = Math.min(1, portable.exp(logDensity - point.logDensity + correction)) || 0;
     if (random.uniform() < chance) chain.point = { at, logDensity, seed };
     if (isJump) {
       tally.jumpsTried++;
@@ -67,12 +68,13 @@ export class Metropolis implements Stepper {
   private walk(from: number[], logSize: number): Proposal {
     const { shape, random } = this;
     // With noise, a low rate of acceptance must not shrink the steps to nothing.
-    const size = (2.38 * Math.exp(this.stage.particles > 0 ? Math.max(logSize, -1) : logSize)) / Math.sqrt(from.length);
+    const size =
+      (2.38 * portable.exp(this.stage.particles > 0 ? Math.max(logSize, -1) : logSize)) / Math.sqrt(from.length);
     shape.logDensity(from);
     const index = pick(shape.shares, random);
     const share = shape.shares[index];
     const at = stepFrom(from, shape.components[index], size, random);
     shape.logDensity(at);
-    return { at, correction: Math.log(shape.shares[index] / share) };
+    return { at, correction: portable.log(shape.shares[index] / share) };
   }
 }

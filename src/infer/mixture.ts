@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import type { Random } from "../kernel/random/random.js";
 import { covarianceOf, type Ellipse, ellipseOf, logVolume, squaredDistance, stepFrom } from "./ellipse.js";
 import { drawGamma } from "./noise.js";
@@ -29,7 +30,7 @@ export class Mixture {
     // In many dimensions, a t with few degrees of freedom spreads its radius far too widely.
     this.freedom = 5 + size;
     this.weights = components.map(({ weight }) => weight);
-    this.offsets = components.map((component) => Math.log(component.weight) - logVolume(component));
+    this.offsets = components.map((component) => portable.log(component.weight) - logVolume(component));
     this.shares = new Float64Array(components.length);
     this.scratch = new Float64Array(size);
   }
@@ -40,13 +41,13 @@ export class Mixture {
     let most = Number.NEGATIVE_INFINITY;
     for (let k = 0; k < shares.length; k++) {
       const distance = squaredDistance(components[k], at, this.scratch);
-      shares[k] = this.offsets[k] - 0.5 * (freedom + at.length) * Math.log1p(distance / freedom);
+      shares[k] = this.offsets[k] - 0.5 * (freedom + at.length) * portable.log1p(distance / freedom);
       most = Math.max(most, shares[k]);
     }
     let total = 0;
-    for (let k = 0; k < shares.length; k++) total += shares[k] = Math.exp(shares[k] - most);
+    for (let k = 0; k < shares.length; k++) total += shares[k] = portable.exp(shares[k] - most);
     for (let k = 0; k < shares.length; k++) shares[k] /= total;
-    return most + Math.log(total);
+    return most + portable.log(total);
   }
 
   draw(random: Random): number[] {
@@ -122,7 +123,7 @@ function split(component: Component, points: readonly Point[]): Component[] {
   const near = points.filter((_, i) => distances[i] < 9 + 3 * centre.length);
   const claims = centre.map((mean, j) => {
     const sd = Math.sqrt(covariance[j][j]);
-    const skew = near.reduce((sum, point) => sum + ((point[j] - mean) / sd) ** 3, 0) / (near.length || 1);
+    const skew = near.reduce((sum, point) => sum + portable.pow((point[j] - mean) / sd, 3), 0) / (near.length || 1);
     return sd * (0.3 + Math.abs(skew));
   });
   const axis = claims.indexOf(Math.max(...claims));

@@ -63,7 +63,7 @@ class Depth implements Objective {
 
 function ellipseAround({ at, curvature, value }: Point): Ellipse | undefined {
   if (!Number.isFinite(value) || !curvature.every(Number.isFinite)) return undefined;
-  const scales = [...at.keys()].map((j) => curvature[j * at.length + j] ** -0.5);
+  const scales = [...at.keys()].map((j) => 1 / Math.sqrt(curvature[j * at.length + j]));
   const scaled = (value: number, j: number, k: number): number => value * scales[j] * scales[k];
   const balanced = new Matrix(
     scales.map((_, j) => scales.map((__, k) => scaled(curvature[j * at.length + k], j, k) + (j === k ? 1e-10 : 0))),

@@ -1,14 +1,15 @@
+import { portable } from "../base/portable.js";
 import type { Family } from "../fit/densities.js";
 import type { Random } from "../kernel/random/random.js";
 
 /** With a rate of 1, by Marsaglia and Tsang's (2000) method. */
 export function drawGamma(random: Random, shape: number): number {
-  if (shape < 1) return drawGamma(random, shape + 1) * random.uniform() ** (1 / shape);
+  if (shape < 1) return drawGamma(random, shape + 1) * portable.pow(random.uniform(), 1 / shape);
   const d = shape - 1 / 3;
   for (;;) {
     const z = random.normal();
-    const v = (1 + z / Math.sqrt(9 * d)) ** 3;
-    if (v > 0 && Math.log(random.uniform()) < 0.5 * z * z + d * (1 - v + Math.log(v))) return d * v;
+    const v = portable.pow(1 + z / Math.sqrt(9 * d), 3);
+    if (v > 0 && portable.log(random.uniform()) < 0.5 * z * z + d * (1 - v + portable.log(v))) return d * v;
   }
 }
 

@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import type { Random } from "../kernel/random/random.js";
 import { type Chain, noteEvaluation, type Stage, type Stepper } from "./chain.js";
 import type { Posterior } from "./posterior.js";
@@ -25,7 +26,7 @@ const DEEPEST = 10;
 const MOST_ERROR = 1000;
 
 const sum = (a: number[], b: number[]): number[] => a.map((value, j) => value + b[j]);
-const logSum = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
+const logSum = (a: number, b: number): number => Math.max(a, b) + portable.log1p(portable.exp(-Math.abs(a - b)));
 const energyOf = ({ momentum, logDensity }: State): number => 0.5 * dot(momentum, momentum) - logDensity;
 const spreads = (a: State, b: State, total: number[]): boolean =>
   dot(a.momentum, total) > 0 && dot(b.momentum, total) > 0;
@@ -62,7 +63,7 @@ export class Nuts implements Stepper {
     const start = { ...(this.current ?? this.stateAt(chain.point.at)), momentum };
     this.trip = { energy: energyOf(start), steps: 0, accepted: 0 };
     let whole: Stretch = { near: start, far: start, chosen: start, logWeight: 0, momentumSum: momentum };
-    let [size, depth] = [Math.exp(chain.size.log), 0];
+    let [size, depth] = [portable.exp(chain.size.log), 0];
     for (; depth < DEEPEST; depth++) {
       if (random.uniform() < 0.5) [whole, size] = [{ ...whole, near: whole.far, far: whole.near }, -size];
       const added = this.extend(chain, whole.far, size, depth);
@@ -70,7 +71,7 @@ export class Nuts implements Stepper {
       const momentumSum = sum(whole.momentumSum, added.momentumSum);
       const hasTurned = turns(whole, added, momentumSum);
       // Favouring the new half carries the chain farther, and keeps it exact.
-      const chosen = random.uniform() < Math.exp(added.logWeight - whole.logWeight) ? added.chosen : whole.chosen;
+      const chosen = random.uniform() < portable.exp(added.logWeight - whole.logWeight) ? added.chosen : whole.chosen;
       whole = {
         near: whole.near,
         far: added.far,
@@ -95,7 +96,7 @@ export class Nuts implements Stepper {
     const momentumSum = sum(first.momentumSum, second.momentumSum);
     if (turns(first, second, momentumSum)) return undefined;
     const logWeight = logSum(first.logWeight, second.logWeight);
-    const chosen = this.random.uniform() < Math.exp(second.logWeight - logWeight) ? second.chosen : first.chosen;
+    const chosen = this.random.uniform() < portable.exp(second.logWeight - logWeight) ? second.chosen : first.chosen;
     return { near: first.near, far: second.far, chosen, logWeight, momentumSum };
   }
 
@@ -114,7 +115,7 @@ export class Nuts implements Stepper {
       chain.tally.divergences++;
       return undefined;
     }
-    trip.accepted += Math.min(1, Math.exp(logWeight));
+    trip.accepted += Math.min(1, portable.exp(logWeight));
     return { near: state, far: state, chosen: state, logWeight, momentumSum: state.momentum };
   }
 

@@ -1,5 +1,6 @@
 import erfc from "@stdlib/math-base-special-erfc";
 import gammaln from "@stdlib/math-base-special-gammaln";
+import { portable } from "../base/portable.js";
 import type { Random } from "../kernel/random/random.js";
 import type { Prior } from "../model/model.js";
 import { drawGamma } from "./noise.js";
@@ -30,7 +31,7 @@ export const PRIOR_FAMILIES: Record<Prior["distribution"]["family"], PriorFamily
   normal: {
     support: ANY,
     isValid: (_, sd) => sd > 0,
-    logDensity: (x, mean, sd) => -0.5 * ((x - mean) / sd) ** 2 - Math.log(sd),
+    logDensity: (x, mean, sd) => -0.5 * ((x - mean) / sd) ** 2 - portable.log(sd),
     slope: (x, mean, sd) => (mean - x) / (sd * sd),
     mass: normalMass,
     draw: (random, mean, sd) => mean + sd * random.normal(),
@@ -38,15 +39,15 @@ export const PRIOR_FAMILIES: Record<Prior["distribution"]["family"], PriorFamily
   lognormal: {
     support: POSITIVE,
     isValid: (_, sd) => sd > 0,
-    logDensity: (x, mean, sd) => -0.5 * ((Math.log(x) - mean) / sd) ** 2 - Math.log(sd * x),
-    slope: (x, mean, sd) => ((mean - Math.log(x)) / (sd * sd) - 1) / x,
-    mass: (low, high, mean, sd) => normalMass(Math.log(low), Math.log(high), mean, sd),
-    draw: (random, mean, sd) => Math.exp(mean + sd * random.normal()),
+    logDensity: (x, mean, sd) => -0.5 * ((portable.log(x) - mean) / sd) ** 2 - portable.log(sd * x),
+    slope: (x, mean, sd) => ((mean - portable.log(x)) / (sd * sd) - 1) / x,
+    mass: (low, high, mean, sd) => normalMass(portable.log(low), portable.log(high), mean, sd),
+    draw: (random, mean, sd) => portable.exp(mean + sd * random.normal()),
   },
   uniform: {
     support: ANY,
     isValid: (low, high) => low < high,
-    logDensity: (x, low, high) => (x >= low && x <= high ? -Math.log(high - low) : Number.NEGATIVE_INFINITY),
+    logDensity: (x, low, high) => (x >= low && x <= high ? -portable.log(high - low) : Number.NEGATIVE_INFINITY),
     slope: () => 0,
     mass: (from, to, low, high) => (Math.min(to, high) - Math.max(from, low)) / (high - low),
     draw: (random, low, high) => low + (high - low) * random.uniform(),
@@ -54,15 +55,16 @@ export const PRIOR_FAMILIES: Record<Prior["distribution"]["family"], PriorFamily
   exponential: {
     support: POSITIVE,
     isValid: (rate) => rate > 0,
-    logDensity: (x, rate) => Math.log(rate) - rate * x,
+    logDensity: (x, rate) => portable.log(rate) - rate * x,
     slope: (_, rate) => -rate,
-    mass: (low, high, rate) => -Math.exp(-rate * low) * Math.expm1(-rate * (high - low)),
-    draw: (random, rate) => -Math.log(random.uniform()) / rate,
+    mass: (low, high, rate) => -portable.exp(-rate * low) * portable.expm1(-rate * (high - low)),
+    draw: (random, rate) => -portable.log(random.uniform()) / rate,
   },
   gamma: {
     support: POSITIVE,
     isValid: (shape, rate) => shape > 0 && rate > 0,
-    logDensity: (x, shape, rate) => shape * Math.log(rate) - gammaln(shape) + (shape - 1) * Math.log(x) - rate * x,
+    logDensity: (x, shape, rate) =>
+      shape * portable.log(rate) - gammaln(shape) + (shape - 1) * portable.log(x) - rate * x,
     slope: (x, shape, rate) => (shape - 1) / x - rate,
     draw: (random, shape, rate) => drawGamma(random, shape) / rate,
   },
@@ -70,7 +72,7 @@ export const PRIOR_FAMILIES: Record<Prior["distribution"]["family"], PriorFamily
     support: [0, 1],
     isValid: (a, b) => a > 0 && b > 0,
     logDensity: (x, a, b) =>
-      gammaln(a + b) - gammaln(a) - gammaln(b) + (a - 1) * Math.log(x) + (b - 1) * Math.log1p(-x),
+      gammaln(a + b) - gammaln(a) - gammaln(b) + (a - 1) * portable.log(x) + (b - 1) * portable.log1p(-x),
     slope: (x, a, b) => (a - 1) / x - (b - 1) / (1 - x),
     draw: (random, a, b) => 1 / (1 + drawGamma(random, b) / drawGamma(random, a)),
   },

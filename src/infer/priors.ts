@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
+import { portable } from "../base/portable.js";
 import { listNames } from "../base/suggest.js";
 import { Tape } from "../expression/evaluate.js";
 import { namesIn, ZERO } from "../expression/tree.js";
@@ -124,7 +125,7 @@ export class Priors {
       if (!family.isValid(a, b)) return Number.NEGATIVE_INFINITY;
       sum += family.logDensity(values[j], a, b);
       const { low, high } = transforms[j].unknown;
-      if (isRenormalised) sum -= Math.log(family.mass?.(low, high, a, b) ?? 1);
+      if (isRenormalised) sum -= portable.log(family.mass?.(low, high, a, b) ?? 1);
     }
     return sum;
   }

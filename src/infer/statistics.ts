@@ -1,3 +1,5 @@
+import { portable } from "../base/portable.js";
+
 type Numbers = readonly number[] | Float64Array;
 
 export function meanOf(values: Numbers): number {
@@ -28,7 +30,7 @@ export function drawnQuantile(sorted: Numbers, share: number): number {
 /** The logarithm of the mean of numbers that are given as logarithms. */
 export function logMeanExp(logs: readonly number[]): number {
   const most = logs.reduce((a, b) => Math.max(a, b));
-  return Number.isFinite(most) ? most + Math.log(meanOf(logs.map((log) => Math.exp(log - most)))) : most;
+  return Number.isFinite(most) ? most + portable.log(meanOf(logs.map((log) => portable.exp(log - most)))) : most;
 }
 
 export function dot(a: Numbers, b: Numbers): number {

@@ -1,3 +1,4 @@
+import { portable } from "../base/portable.js";
 import { Scale } from "../fit/scale.js";
 import type { Unknown } from "../fit/unknowns.js";
 
@@ -28,34 +29,34 @@ export class Transform extends Scale {
 
   override coordinate(value: number): number {
     const { low, high } = this.unknown;
-    if (this.hasLow) return Math.log((value - low) / (this.hasHigh ? high - value : 1));
-    return this.hasHigh ? -Math.log(high - value) : (value - this.centre) / this.width;
+    if (this.hasLow) return portable.log((value - low) / (this.hasHigh ? high - value : 1));
+    return this.hasHigh ? -portable.log(high - value) : (value - this.centre) / this.width;
   }
 
   override value(coordinate: number): number {
     const { low, high } = this.unknown;
-    if (!this.hasLow) return this.hasHigh ? high - Math.exp(-coordinate) : this.centre + this.width * coordinate;
-    if (!this.hasHigh) return low + Math.exp(coordinate);
+    if (!this.hasLow) return this.hasHigh ? high - portable.exp(-coordinate) : this.centre + this.width * coordinate;
+    if (!this.hasHigh) return low + portable.exp(coordinate);
     // Measured from the nearer bound, which keeps the digits there.
-    const gap = (high - low) / (1 + Math.exp(Math.abs(coordinate)));
+    const gap = (high - low) / (1 + portable.exp(Math.abs(coordinate)));
     return coordinate < 0 ? low + gap : high - gap;
   }
 
   override slope(coordinate: number): number {
-    return Math.exp(this.logSlope(coordinate));
+    return portable.exp(this.logSlope(coordinate));
   }
 
   /** The log of the Jacobian. */
   logSlope(coordinate: number): number {
     const { low, high } = this.unknown;
-    if (!this.hasLow) return this.hasHigh ? -coordinate : Math.log(this.width);
+    if (!this.hasLow) return this.hasHigh ? -coordinate : portable.log(this.width);
     if (!this.hasHigh) return coordinate;
-    return Math.log(high - low) - Math.abs(coordinate) - 2 * Math.log1p(Math.exp(-Math.abs(coordinate)));
+    return portable.log(high - low) - Math.abs(coordinate) - 2 * portable.log1p(portable.exp(-Math.abs(coordinate)));
   }
 
   /** The derivative of `logSlope`. */
   bend(coordinate: number): number {
     if (!this.hasLow) return this.hasHigh ? -1 : 0;
-    return this.hasHigh ? -Math.tanh(coordinate / 2) : 1;
+    return this.hasHigh ? 2 / (1 + portable.exp(coordinate)) - 1 : 1;
   }
 }

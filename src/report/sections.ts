@@ -4,6 +4,7 @@ import { fanFigure, pairFigure, traceFigure } from "../charts/inference.js";
 import type { Inference } from "../infer/result.js";
 import { columns } from "./blocks.js";
 import { comparisonBlocks } from "./comparison-text.js";
+import { scoreRows } from "./forecast-text.js";
 import { describeConvergence, describeSampling, posteriorRows } from "./inference-text.js";
 import type { ReportSection } from "./report.js";
 
@@ -18,6 +19,9 @@ export function posteriorSection(result: Inference): ReportSection {
     blocks: [
       columns(posteriorRows(result), 4),
       `${describeSampling(sampling)}\n${describeConvergence(result)}`,
+      ...(forecast?.scores
+        ? [columns(scoreRows(forecast.scores), 3, "Back-test: a lower weighted interval score is better.")]
+        : []),
       ...notes,
     ],
     figures: [...(forecast ? [fanFigure(result, forecast)] : []), traceFigure(result), pairFigure(result)],

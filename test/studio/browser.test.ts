@@ -209,10 +209,8 @@ describe.runIf(WANTS_BROWSER)("in Chromium", () => {
       join(folder, "school-bayes.epi"),
       await download(button("Model: school-bayes.epi, which the command reads")),
     );
-    // Engines differ in last bits. The chains carry that to about 1e-6, and the diagnostics, made from ranks, jump with it.
-    const summaries = (csv) => String(csv).replace(/^((?:[^,\n]*,){5}[^,\n]*).*$/gm, "$1");
     const theirs = csvOfCommand(await page.locator("code").innerText(), folder);
-    expectSameNumbers(summaries(await download(button("CSV"))), summaries(theirs), 1e-4);
+    expect(String(await download(button("CSV")))).toBe(theirs);
     await button("Traces").click();
     await sees(page.locator(".chart"), "Chain 4");
     await button("Pairs").click();

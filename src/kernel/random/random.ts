@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.js";
+import { portable } from "../../base/portable.js";
 import { type Instance, ModuleBuilder } from "../wasm/module.js";
 import { addSamplers } from "./samplers.js";
 import { addSeeding, STREAM_WORDS, uniform } from "./xoshiro.js";
@@ -44,7 +45,7 @@ export class Random {
 
   /** Standard normal, by Box and Muller's method. */
   normal(): number {
-    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+    return Math.sqrt(-2 * portable.log(this.uniform())) * portable.cos(2 * Math.PI * this.uniform());
   }
 
   poisson(mean: number): number {

@@ -1,3 +1,4 @@
+import { portable } from "../../base/portable.js";
 import { at, type FunctionBuilder } from "../wasm/function.js";
 import type { ModuleBuilder } from "../wasm/module.js";
 import type { I32 } from "../wasm/scalars.js";
@@ -11,9 +12,9 @@ const TAIL = 10.02289706840504;
 
 /** Each layer's width, from the lowest, which includes the tail; then 0. */
 function layerWidths(): number[] {
-  const area = (TAIL + 1) * Math.exp(-TAIL);
+  const area = (TAIL + 1) * portable.exp(-TAIL);
   const widths = [TAIL + 1, TAIL];
-  for (let i = 1; i < LAYERS - 1; i++) widths.push(-Math.log(Math.exp(-widths[i]) + area / widths[i]));
+  for (let i = 1; i < LAYERS - 1; i++) widths.push(-portable.log(portable.exp(-widths[i]) + area / widths[i]));
   return [...widths, 0];
 }
 
@@ -30,7 +31,7 @@ export function addZiggurat(
   const { cellBytes } = module;
   const table = (values: number[]): number => module.table(new Int32Array(Float64Array.from(values).buffer));
   const all = layerWidths();
-  const [widths, heights] = [table(all), table(all.map((width) => Math.exp(-width)))];
+  const [widths, heights] = [table(all), table(all.map((width) => portable.exp(-width)))];
   const layerOf = (fn: FunctionBuilder, group: I32, lane: number): I32 =>
     fn
       .loadI32(at(group, cellBytes * bits + 8 * lane + 4))

@@ -4,6 +4,8 @@ import type { Reply, Reporter } from "./protocol.js";
 
 const PROGRESS_EVERY_MS = 80;
 
+const loaded = new Map<string, unknown>();
+
 function reporter(): Reporter<unknown> {
   let lastTold = 0;
   return {
@@ -18,7 +20,9 @@ function reporter(): Reporter<unknown> {
 
 self.onmessage = async ({ data: { job, input } }: MessageEvent<Order>): Promise<void> => {
   try {
-    const run = (await JOBS[job]()) as (input: unknown, tell: Reporter<unknown>) => unknown;
+    // Importing again costs a turn of the event loop, which a slider would feel.
+    if (!loaded.has(job)) loaded.set(job, await JOBS[job]());
+    const run = loaded.get(job) as (input: unknown, tell: Reporter<unknown>) => unknown;
     postMessage({ kind: "done", output: await run(input, reporter()) } satisfies Reply);
   } catch (error) {
     postMessage({ kind: "failed", failure: failureOf(error) } satisfies Reply);

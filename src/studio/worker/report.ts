@@ -2,6 +2,7 @@ import { analyze } from "../../analysis/analyze.js";
 import type { FitResult } from "../../fit/result.js";
 import { settableNames } from "../../model/settings.js";
 import type { ReportParts } from "../../report/report.js";
+import { smoothly } from "../../solve/smoothly.js";
 import { solve } from "../../solve/solve.js";
 import { analyzeCommand, fitCommand, runCommand } from "../project/command-line.js";
 import type { Project, Scenario } from "../project/project.js";
@@ -31,7 +32,7 @@ export async function reportParts(project: Project): Promise<ReportParts> {
   const solver = { method: project.settings.method, dt: project.settings.dt };
   return {
     model,
-    solution: solve(model, solver),
+    solution: smoothly(model, solve(model, solver), solver),
     analysis: analyze(model, solver),
     fit,
     commands: [

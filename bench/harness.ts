@@ -32,13 +32,16 @@ export function secondsOf(work: () => void): number {
   return (performance.now() - start) / 1000;
 }
 
-/** The median seconds that each contestant reports. They take turns, so that a busy spell hits all, after a turn to warm up. */
+/**
+ * The least seconds that each contestant reports. They take turns, after one to warm up. On a shared machine other work
+ * only ever adds time, and by a third or more, so the quickest turn is the one that repeats.
+ */
 export async function race(contestants: readonly (() => number | Promise<number>)[], rounds = 7): Promise<number[]> {
   const seconds: number[][] = contestants.map(() => []);
   for (let round = 0; round <= rounds; round++) {
     for (const [i, contestant] of contestants.entries()) seconds[i].push(await contestant());
   }
-  return seconds.map((all) => median(all.slice(1)));
+  return seconds.map((all) => Math.min(...all.slice(1)));
 }
 
 /** A row's ratio, with its verdict where there is a least ratio to reach. */

@@ -44,7 +44,7 @@ async function besideDirectMethod(): Promise<Row> {
   const theirs = (): Findings => runPeer(program, [RUNS]);
   const { mean, sd } = theirs();
   if (Math.abs(mean - result.mean.I[40]) > 5 * sd * Math.sqrt(2 / RUNS)) throw new Error("the two programs disagree");
-  const [seconds, native] = await race([() => timed(ours), () => theirs().seconds], 3);
+  const [seconds, native] = await race([() => timed(ours), () => theirs().seconds], 9);
   return {
     task,
     ours: perEvent(seconds),
@@ -59,7 +59,7 @@ async function onTwoThreads(): Promise<Row> {
   writeFileSync(path, SIR);
   const command = (runs: number, threads: number) => (): number =>
     runCommand(["simulate", path, "--seed", "1", "--runs", `${runs}`, "--threads", `${threads}`]).seconds;
-  const [start, ...whole] = await race([command(1, 1), command(5 * RUNS, 1), command(5 * RUNS, 2)], 1);
+  const [start, ...whole] = await race([command(1, 1), command(5 * RUNS, 1), command(5 * RUNS, 2)], 4);
   const [one, two] = whole.map((seconds) => seconds - start);
   return {
     task: "exact SIR, 50,000 runs on two threads",

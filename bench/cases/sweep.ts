@@ -14,11 +14,15 @@ function sweepArguments(solves: number, tolerance: number, threads = 1): string[
   return ["sweep", MODEL, ...flags.split(" ")];
 }
 
-/** Start-up aside: less the time of a sweep of two points. */
-function ourSeconds(solves: number, tolerance: number, threads = 1): number {
-  return (
-    runCommand(sweepArguments(solves, tolerance, threads)).seconds - runCommand(sweepArguments(2, tolerance)).seconds
-  );
+const ourSeconds =
+  (solves: number, tolerance: number, threads = 1) =>
+  (): number =>
+    runCommand(sweepArguments(solves, tolerance, threads)).seconds;
+
+/** Our times have start-up taken out: the time of a sweep of two points. */
+async function raceAfterStart(ours: (() => number)[], others: (() => number)[] = []): Promise<number[]> {
+  const [start, ...times] = await race([ourSeconds(2, TOLERANCE), ...ours, ...others], 4);
+  return times.map((seconds, i) => (i < ours.length ? seconds - start : seconds));
 }
 
 function finals(program: string, args: string[]): number[] {
@@ -30,7 +34,7 @@ async function besideBoost(): Promise<Row> {
   const task = "Sweep of final R, 200,000 rows of CSV";
   const program = compilePeer("sweep");
   if (!program) {
-    const [seconds] = await race([() => ourSeconds(SOLVES, TOLERANCE)], 3);
+    const [seconds] = await raceAfterStart([ourSeconds(SOLVES, TOLERANCE)]);
     return { task, ours: figure(seconds, "s"), peer: "Boost.odeint: not run" };
   }
   const truth = finals(program, ["500", "1e-13"]);
@@ -42,7 +46,7 @@ async function besideBoost(): Promise<Row> {
   let tolerance = TOLERANCE;
   while (ourError(tolerance) > theirError) tolerance *= 0.8;
   const boost = (): number => secondsOf(() => spawnSync(program, [`${SOLVES}`, `${TOLERANCE}`], { stdio: "ignore" }));
-  const [ours, theirs] = await race([() => ourSeconds(SOLVES, tolerance), boost], 3);
+  const [ours, theirs] = await raceAfterStart([ourSeconds(SOLVES, tolerance)], [boost]);
   return {
     task,
     ours: `${figure(ours, "s")}, error ${ourError(tolerance).toExponential(1)}`,
@@ -52,12 +56,9 @@ async function besideBoost(): Promise<Row> {
 }
 
 async function onTwoThreads(): Promise<Row> {
-  const task = "Sweep of 600,000 solves, two threads";
+  const task = "Sweep of two million solves, two threads";
   if (availableParallelism() < 2) return { task, ours: "not run: one core" };
-  const [two, one] = await race(
-    [() => ourSeconds(3 * SOLVES, TOLERANCE, 2), () => ourSeconds(3 * SOLVES, TOLERANCE)],
-    3,
-  );
+  const [two, one] = await raceAfterStart([ourSeconds(10 * SOLVES, TOLERANCE, 2), ourSeconds(10 * SOLVES, TOLERANCE)]);
   return { task, ours: figure(two, "s"), peer: `one thread: ${figure(one, "s")}`, ...against(two, one, 1.8) };
 }
 

@@ -42,7 +42,8 @@ export class Columns {
     for (let i = 0; i < this.fields.length; i++) {
       const [field, column] = [this.fields[i], this.values[i]];
       if (field !== undefined)
-        for (let run = 0, place = first + field; run < count; run++, place += stride) column[run] = numbers[place];
+        for (let run = 0, place = (first + field) | 0; run < count; run++, place += stride)
+          column[run] = numbers[place];
     }
     if (computed.length === 0) return this.values;
     for (let run = 0, width = reader.totals; run < count; run++) {

@@ -30,7 +30,7 @@ export function binWidth(low: number, high: number, bins: number, whole: boolean
 export class Digester {
   private readonly heads: Float64Array;
   private entries: Uint16Array | Float64Array;
-  private readonly counts = new Uint16Array(MOST_BINS);
+  private readonly counts = new Int32Array(MOST_BINS);
   private readonly touched = new Uint16Array(MOST_BINS + 1);
   private column = 0;
   private length = 0;
@@ -79,7 +79,9 @@ export class Digester {
     const [mean, low, whole] = [heads[head + MEAN], heads[head + LOW], heads[head + WHOLE] === 1];
     const width = binWidth(low, heads[head + HIGH], this.shape.bins || MOST_BINS, whole);
     const start = this.length;
-    if (this.shape.bins > 0) this.addBins(values, runs, low, width);
+    const span = heads[head + HIGH] - low;
+    if (this.shape.bins > 0 && whole && width === 1 && span < 2 * runs) this.addCounts(values, runs, low, span | 0);
+    else if (this.shape.bins > 0) this.addBins(values, runs, low, width);
     else {
       entries.set(values.subarray(0, runs), start);
       this.length += runs;
@@ -103,6 +105,22 @@ export class Digester {
     heads[head + AT_LOW] = atLow;
     heads[head + WIDTH] = width;
     heads[head + ENTRIES] = this.length - start;
+  }
+
+  /** For whole numbers that lie close together, the usual case, going over every bin costs less than noting those used. */
+  private addCounts(values: Float64Array, runs: number, low: number, span: number): void {
+    const { counts } = this;
+    const entries = this.entries as Uint16Array;
+    for (let run = 0; run < runs; run++) counts[(values[run] - low) | 0]++;
+    let length = this.length | 0;
+    for (let bin = 0; bin <= span; bin++) {
+      const count = counts[bin];
+      entries[length] = bin;
+      entries[length + 1] = count;
+      length += (-count >>> 31) << 1;
+    }
+    counts.fill(0, 0, span + 1);
+    this.length = length;
   }
 
   private addBins(values: Float64Array, runs: number, low: number, width: number): void {

@@ -134,11 +134,12 @@ export class Swarm {
     const { numbers, system, stride } = this.records.engine;
     const { infections } = this.contagion;
     const { counts, truths: end } = system;
-    for (let run = 0, record = this.records.at(0); run < this.count; run++, record += stride) {
-      for (let i = 0; i < infections.length; i++)
-        numbers[record + stride - OWN.infections] += numbers[record + counts + infections[i]];
-      for (let i = counts; i < end; i++) numbers[record + i] = 0;
-    }
+    const [first, past] = [this.records.at(0) | 0, this.records.at(this.count) | 0];
+    const total = (stride - OWN.infections) | 0;
+    for (const flow of infections)
+      for (let record = first; record < past; record += stride)
+        numbers[record + total] += numbers[record + counts + flow];
+    for (let i = counts; i < end; i++) for (let place = first + i; place < past; place += stride) numbers[place] = 0;
   }
 
   /** Reads the row at the start, where flows count 0: steps that took no time are counted in the next row. */

@@ -7,7 +7,7 @@ export function addSolverFlags(command: Command): Command {
   command
     .optionsGroup("Solver:")
     .addOption(
-      new Option("--method <method>", "auto is Dormand–Prince, and stiff where needed").choices(SOLVER_METHODS),
+      new Option("--method <method>", "auto takes explicit steps, and stiff ones where needed").choices(SOLVER_METHODS),
     )
     .option(
       "--dt <time>",

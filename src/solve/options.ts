@@ -7,7 +7,7 @@ export const SOLVER_METHODS = ["auto", "dopri5", "stiff", "rk4", "euler"] as con
 export type SolverMethod = (typeof SOLVER_METHODS)[number];
 
 export interface SolverOptions {
-  /** `auto`, the default, is Dormand–Prince, and the stiff method wherever the model needs it. */
+  /** `auto`, the default, is an explicit Runge–Kutta pair, and the stiff method wherever the model needs it. */
   method?: SolverMethod;
   /** The step of `rk4` and `euler`, by default the output step. For the other methods, the longest step. */
   dt?: number;

@@ -96,7 +96,7 @@ export class Phase {
       states: this.space.states,
       rates: this.problem.withTangents(this.frozenRates),
       counts,
-      tableau: settings.method === "rk4" || settings.method === "euler" ? TABLEAUS[settings.method] : TABLEAUS.dopri5,
+      tableau: TABLEAUS[settings.method === "auto" || settings.method === "stiff" ? "tsit5" : settings.method],
       recorded: this.rows.recorded,
       times,
       dense: readsInside || this.isWatched || this.levels.length + this.peaks.length > 0,

@@ -5,21 +5,15 @@ import type { Workspace } from "./workspace.js";
 
 /** What can make a narrow hump out of slow parts: a bell curve, a fraction, a high power. */
 const SHARPENING = new Set(["exp", "div", "pow"]);
-const SAMPLES = [0, 0.2, 0.5, 0.8, 1];
+const SAMPLES = [0, 0.25, 0.5, 0.75, 1];
 const MOST_INTERVALS = 20_000;
 const MOST_HALVINGS = 24;
+/** A cusp is narrow at every scale. */
+const MOST_STEPS_ASKED = 2e6;
 
-interface Kind {
-  usesTime: boolean;
-  /** It uses no state. */
-  isForcing: boolean;
-}
-
-interface Survey {
-  low: number;
-  high: number;
-  /** The longest step that is sure to touch every hump found. */
-  width: number;
+interface Part {
+  value: Tape;
+  bounds: Tape;
 }
 
 /**
@@ -27,10 +21,11 @@ interface Survey {
  * interval bounds, in the parts of the rates that depend on time alone.
  */
 export class PulseFinder {
-  private readonly parts: { value: Tape; bounds: Tape }[];
+  private readonly parts: Part[];
   private readonly inputSlots: number[];
   private readonly range: number[];
   private known?: { inputs: number[]; width: number };
+  private intervalsLeft = 0;
 
   constructor(
     private readonly space: Workspace,
@@ -38,13 +33,13 @@ export class PulseFinder {
     isHeld: (name: string) => boolean,
   ) {
     const found: Expr[] = [];
-    fold<Kind>(rates, (node, args) => {
+    fold<{ usesTime: boolean; usesState: boolean }>(rates, (node, args) => {
       if (node.kind === "name")
-        return { usesTime: node.name === TIME_NAME, isForcing: node.name === TIME_NAME || isHeld(node.name) };
-      const kind = { usesTime: args.some((arg) => arg.usesTime), isForcing: args.every((arg) => arg.isForcing) };
+        return { usesTime: node.name === TIME_NAME, usesState: node.name !== TIME_NAME && !isHeld(node.name) };
+      const uses = { usesTime: args.some((arg) => arg.usesTime), usesState: args.some((arg) => arg.usesState) };
       const sharpens = node.kind === "apply" && SHARPENING.has(node.op) && (node.op !== "div" || args[1].usesTime);
-      if (sharpens && kind.usesTime && kind.isForcing) found.push(node);
-      return kind;
+      if (sharpens && uses.usesTime && !uses.usesState) found.push(node);
+      return uses;
     });
     const time = { low: ref(`#low ${TIME_NAME}`), high: ref(`#high ${TIME_NAME}`) };
     this.range = [time.low.name, time.high.name].map(space.slot);
@@ -62,42 +57,56 @@ export class PulseFinder {
     if (this.known?.inputs.every((value, i) => value === values[this.inputSlots[i]])) return this.known.width;
     let width = usual;
     for (const part of this.parts) {
-      const budget = { left: MOST_INTERVALS };
-      for (let start = from; start < to; start += usual) {
-        width = Math.min(width, this.survey(part, start, Math.min(to, start + usual), 0, budget).width);
-      }
+      this.intervalsLeft = MOST_INTERVALS;
+      for (let start = from; start < to; start += usual)
+        width = Math.min(width, this.narrowest(part, start, Math.min(to, start + usual), 0));
     }
     this.space.time = time;
-    this.known = { inputs: this.inputSlots.map((slot) => values[slot]), width };
-    return width;
+    this.known = {
+      inputs: this.inputSlots.map((slot) => values[slot]),
+      width: Math.max(width, (to - from) / MOST_STEPS_ASKED),
+    };
+    return this.known.width;
   }
 
-  private survey(
-    part: (typeof this.parts)[number],
-    from: number,
-    to: number,
-    depth: number,
-    budget: { left: number },
-  ): Survey {
+  private valueAt(part: Part, time: number): number {
+    this.space.time = time;
+    return part.value.run(this.space.values)[0];
+  }
+
+  /** Halves an interval for as long as its bounds promise much more than its samples show. */
+  private narrowest(part: Part, from: number, to: number, depth: number): number {
+    const times = SAMPLES.map((share) => from + share * (to - from));
+    const samples = times.map((time) => this.valueAt(part, time));
+    const [low, high] = [Math.min(...samples), Math.max(...samples)];
+    if (!(low < high || Number.isFinite(low))) return Number.POSITIVE_INFINITY;
+    const widthAt = (value: number, sign: number): number =>
+      this.spikeWidth(part, times[samples.indexOf(value)], sign, (to - from) / 4);
+    const width = Math.min(widthAt(high, 1), widthAt(low, -1));
     const { values } = this.space;
-    const seen = { low: Number.POSITIVE_INFINITY, high: Number.NEGATIVE_INFINITY, width: Number.POSITIVE_INFINITY };
-    for (const share of SAMPLES) {
-      values[0] = from + share * (to - from);
-      const [value] = part.value.run(values);
-      [seen.low, seen.high] = [Math.min(seen.low, value), Math.max(seen.high, value)];
-    }
-    const margin = 2 * (seen.high - seen.low) + 1e-9 * Math.abs(seen.high);
-    const strays = (low: number, high: number): boolean => low < seen.low - margin || high > seen.high + margin;
     [values[this.range[0]], values[this.range[1]]] = [from, to];
     const bounds = part.bounds.run(values);
-    if (!strays(bounds[0], bounds[1]) || depth === MOST_HALVINGS || budget.left-- <= 0) return seen;
-    // Bounds may be merely loose; only a value that is really found counts.
-    const middle = (from + to) / 2;
-    const [left, right] = [
-      this.survey(part, from, middle, depth + 1, budget),
-      this.survey(part, middle, to, depth + 1, budget),
-    ];
-    const [low, high] = [Math.min(seen.low, left.low, right.low), Math.max(seen.high, left.high, right.high)];
-    return { low, high, width: Math.min(left.width, right.width, strays(low, high) ? middle - from : seen.width) };
+    const margin = 2 * (high - low) + 1e-9 * Math.abs(high);
+    if (
+      !(bounds[0] < low - margin || bounds[1] > high + margin) ||
+      depth === MOST_HALVINGS ||
+      this.intervalsLeft-- <= 0
+    )
+      return width;
+    return Math.min(
+      width,
+      this.narrowest(part, from, times[2], depth + 1),
+      this.narrowest(part, times[2], to, depth + 1),
+    );
+  }
+
+  /** Beside a broad top, the value falls a quarter as far at half the distance. Beside a spike, it has fallen all the way. */
+  private spikeWidth(part: Part, time: number, sign: number, spacing: number): number {
+    const top = this.valueAt(part, time);
+    const fall = (by: number): number => sign * (top - this.valueAt(part, time + by));
+    const isSpike = (by: number): boolean => fall(by) > 1e-9 * Math.abs(top) && fall(by) > 0.6 * fall(2 * by);
+    let width = Number.POSITIVE_INFINITY;
+    for (let by = spacing, i = 0; i < MOST_HALVINGS && isSpike(by) && isSpike(-by); by /= 2, i++) width = by;
+    return width;
   }
 }

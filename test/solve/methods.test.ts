@@ -13,6 +13,7 @@ test.each([
   ["euler", 1],
   ["rk4", 4],
   ["dopri5", 5],
+  ["auto", 5],
   ["stiff", 5],
 ])("%s converges with order %i, between its steps too", (method, order) => {
   // Four halvings, since one alone swings with where the outputs fall in the steps.

@@ -160,7 +160,9 @@ const CASES = [
 ];
 
 test.each(CASES)("%s with %j", (file, options, values) => {
-  for (const method of options.method ? [options.method] : ["auto", "stiff"]) {
+  for (const method of options.method
+    ? [options.method]
+    : ["auto", "stiff", ...(file === "stiff.epi" ? [] : ["dopri5"])]) {
     const solution = solve(fixture(file), { ...options, method });
     for (const [name, time, value, tolerance] of values) expectWithin(valueAt(solution, name, time), value, tolerance);
   }

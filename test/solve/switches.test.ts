@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { solve } from "../../src/solve/solve.js";
 import { expectRelative, expectWithin } from "../support/close.js";
@@ -51,6 +52,26 @@ test.each([
   ["if t > 50 then exp(-((t - 137.3) / 0.01)^2) else 0", 0.01 * Math.sqrt(Math.PI)],
 ])("the smooth pulse %s is not stepped over", (rate, expected) => {
   expectRelative(gathered(rate), expected, 1e-6);
+});
+
+test("a bell-shaped pulse is found wherever it falls, on an output or between them", () => {
+  const model = epi(
+    "param day = 1",
+    "param width = 1",
+    "compartment X = 0",
+    "-> X @ exp(-((t - day) / width)^2) / width",
+    "time 0 to 200 step 50",
+  );
+  fc.assert(
+    fc.property(
+      fc.integer({ min: 200, max: 3800 }),
+      fc.constantFrom(0.002, 0.01, 0.04, 0.1, 0.3, 1),
+      (place, width) => {
+        expectRelative(solve(model, { set: { day: place / 20, width } }).series.X.at(-1), Math.sqrt(Math.PI), 1e-6);
+      },
+    ),
+    { numRuns: 60, examples: [[2000, 0.01]] },
+  );
 });
 
 test("a compartment that empties in a finite time stays empty", () => {

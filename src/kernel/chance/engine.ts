@@ -92,7 +92,7 @@ export class EngineBuilder {
       advance(fn);
       return fn.loadI32(this.report);
     });
-    const records = module.reserve(8 * stride * capacity) / 8;
+    const records = module.reserve(8 * stride * capacity) >>> 3;
     return { ...module.instantiate(), system, stride, records, constants: this.constants / 8 };
   }
 

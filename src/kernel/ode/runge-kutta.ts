@@ -148,9 +148,18 @@ export function writeStepper(fn: FunctionBuilder, storage: Storage, plan: Steppe
       for (const [order, value] of coefficients(at, size).entries()) {
         fn.store(at.within(record, COEFFICIENTS, RECORD.coefficients + order), value);
       }
-      at.set(y, taken.choose(at.get(next), at.get(y)));
-      at.set(k[0], taken.choose(at.get(lastStage), at.get(k[0])));
     });
+    const keep = (choose: (fresh: Vec, old: Vec) => Vec): void =>
+      eachState((at) => {
+        at.set(y, choose(at.get(next), at.get(y)));
+        at.set(k[0], choose(at.get(lastStage), at.get(k[0])));
+      });
+    // Nearly every step is taken in every lane.
+    fn.when(
+      vec(1).andNot(taken).any(),
+      () => keep((fresh, old) => taken.choose(fresh, old)),
+      () => keep((fresh) => fresh),
+    );
     fn.set(t, taken.choose(end, t));
     if (tableau.error) fn.set(h, size.mul(growthFor(fn, error)).atMost(control("longestStep")));
     fn.set(control("stepsTaken"), control("stepsTaken").add(taken.and(1)));

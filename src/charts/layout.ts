@@ -42,7 +42,7 @@ const NARROWEST_PANEL = 210;
 const LOWEST_ROW = 130;
 const RULE_LABEL_ROWS = 4;
 
-export const tickWidth = ({ ticks }: AxisPlan): number =>
+const tickWidth = ({ ticks }: AxisPlan): number =>
   widest(
     ticks.flatMap(({ lines }) => lines),
     SIZES.tick,

@@ -51,7 +51,17 @@ export interface Destination {
 }
 
 export function openDestination(path?: string): Destination {
-  if (path !== undefined && path !== "-") return new OutputFile(path);
+  if (path !== undefined && path !== "-") {
+    const file = new OutputFile(path);
+    return {
+      write(data) {
+        file.write(data);
+        // Ctrl-C is heard only when the event loop turns.
+        return new Promise((resolve) => setImmediate(resolve));
+      },
+      finish: () => file.finish(),
+    };
+  }
   return {
     async write(data) {
       if (!process.stdout.write(data)) await once(process.stdout, "drain");

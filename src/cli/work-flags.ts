@@ -47,7 +47,7 @@ function describeDuration(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export function progressLine(done: number, seconds: number): string {
+function progressLine(done: number, seconds: number): string {
   if (done === 0) return `Working for ${describeDuration(seconds)}. Ctrl-C stops.`;
   return `${Math.floor(100 * done)}% done, about ${describeDuration((seconds * (1 - done)) / done)} left. Ctrl-C stops.`;
 }

@@ -97,13 +97,21 @@ function inferInfected(whole: Model): string[] {
   return model.compartments.map(({ name }) => name).filter((name) => isInfected(baseName(name)));
 }
 
+/** Course models often infect at a rate that the ill do not drive, like a S. Their names still tell who is ill. */
+function infectedByName({ compartments, derived }: Model): string[] {
+  const names = compartments.map(({ name }) => name);
+  const hasSusceptible = [...compartments, ...derived].some(({ name }) => name === "S");
+  return hasSusceptible && names.includes("I") ? names.filter((name) => name === "E" || name === "I") : [];
+}
+
 const inferred = new WeakMap<Model, string[]>();
 
-/** Declared, or inferred from the flows. Empty where the flows show no contagion. */
+/** Declared, or inferred from the flows, or else from the usual names. Empty where nothing shows them. */
 export function infectedCompartments(model: Model): string[] {
-  const infected = model.infected ?? inferred.get(model) ?? inferInfected(model);
-  inferred.set(model, infected);
-  return infected;
+  if (model.infected) return model.infected;
+  const found = inferred.get(model) ?? inferInfected(model);
+  inferred.set(model, found);
+  return found.length > 0 ? found : infectedByName(model);
 }
 
 export interface Contagion {

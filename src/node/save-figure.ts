@@ -51,7 +51,7 @@ async function renderPng(markup: string, longestSide: number): Promise<Uint8Arra
 }
 
 /** Writes whatever `draw` makes, as SVG or PNG by the path's ending. */
-export async function saveDrawing(draw: (document: Document) => SVGSVGElement, path: string): Promise<void> {
+async function saveDrawing(draw: (document: Document) => SVGSVGElement, path: string): Promise<void> {
   checkPicturePath(path);
   const { svgMarkup } = await import("../charts/svg.js");
   const svg = draw(await blankDocument());

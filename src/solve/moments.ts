@@ -72,6 +72,7 @@ export class Moments {
   /** Does what is due at the workspace's time. */
   arrive(): void {
     const { schedule, space } = this;
+    if (this.nextDue === space.time) this.leaveEdges();
     for (
       let item = schedule.next(space.time);
       item?.due === space.time && !this.isOver;

@@ -37,6 +37,11 @@ test("infection through water counts the people, not the water", () => {
   expect(inferred(model)).toEqual({ infected: ["I"], susceptible: ["S"], infections: [1] });
 });
 
+test("where the ill drive nothing, the names S and I tell", () => {
+  const model = epi("compartment S = 9", "compartment I = 1", "S -> I @ 0.1 * S", "I -> @ I", "time 0 to 1");
+  expect(inferred(model)).toEqual({ infected: ["I"], susceptible: ["S"], infections: [0] });
+});
+
 test("with no contagion there are none", () => {
   expect(inferred(fixture("pulse.epi")).infected).toEqual([]);
 });

@@ -185,6 +185,10 @@ describe.each(["auto", "stiff", "rk4", "euler"])("interventions with %s", (metho
     expect(events.map(({ time }) => +time.toFixed(9))).toEqual([0.1, 1, 3, 4.1, 8.1]);
   });
 
+  test("at one moment, conditions act first and timed events next, as with chance", () => {
+    expect(run("at 2: Y = 10 * Y + 1", "when t >= 2: Y = 10 * Y + 2", "at 2: Y = 10 * Y + 3").series.Y[2]).toBe(213);
+  });
+
   test("an action sees its own condition as true", () => {
     expect(run("when t > 5: Y = if t > 5 then 1 else 2").series.Y[5]).toBe(1);
   });

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { Command } from "commander";
 import { ComputationError, InputError } from "../../base/errors.js";
 import { SAMPLING_METHODS, type SamplingMethod } from "../../chance/methods.js";
@@ -9,7 +8,6 @@ import type { EnsembleFigureOptions, PlottedEnsemble } from "../../charts/ensemb
 import type { Figure } from "../../charts/figure.js";
 import { infectedCompartments } from "../../model/infected.js";
 import type { Model } from "../../model/model.js";
-import { checkOutputPath } from "../../node/files.js";
 import { describeRuns, simulationText, summaryRows } from "../../report/simulation-text.js";
 import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
 import {
@@ -22,6 +20,7 @@ import {
   splitList,
 } from "../model-flags.js";
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { openRunFiles } from "../run-files.js";
 import { addQueueFlags, type WorkFlags, withWork } from "../work-flags.js";
@@ -47,18 +46,6 @@ Examples:
   kermack simulate village --seed 1 --replay 17
   kermack simulate village --method master
   kermack simulate sir --method binomial --dt 1/4 --runs 100 --paths paths.csv`;
-
-function checkFiles(flags: SimulateFlags): void {
-  const files = [flags.out, flags.paths, flags.outcomes, flags.synthetic, flags.plot].filter(
-    (path) => path !== undefined,
-  );
-  for (const [i, path] of files.entries()) {
-    if (path !== "-") checkOutputPath(path);
-    if (files.slice(0, i).some((other) => resolve(other) === resolve(path)))
-      throw new InputError({ message: `two outputs would both go to ${path}`, mend: "Give each a file of its own." });
-  }
-  checkPlotFlags(flags);
-}
 
 async function smoothCurve(model: Model, series: string[]): Promise<EnsembleFigureOptions["smooth"]> {
   try {
@@ -135,7 +122,8 @@ async function solveMaster(model: Model, flags: SimulateFlags): Promise<void> {
 
 async function run(path: string, flags: SimulateFlags): Promise<void> {
   const model = await modelFromFlags(path, flags);
-  checkFiles(flags);
+  checkOutputs([flags.out, flags.paths, flags.outcomes, flags.synthetic, flags.plot]);
+  checkPlotFlags(flags);
   checkedPopulation(model);
   noteFlowsFound(model);
   await (flags.method === "master" ? solveMaster(model, flags) : sample(model, flags, flags.method));

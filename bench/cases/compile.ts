@@ -14,7 +14,7 @@ function compiling(towns: number): () => number {
 
 export async function measure(): Promise<Row[]> {
   const [empty, sir] = await race([commandSeconds(["-e", ""]), commandSeconds(["dist/kermack.js", "run", "sir"])], 21);
-  const [ten, hundred] = (await race([compiling(10), compiling(100)], 3)).map((seconds) => seconds - sir);
+  const [ten, hundred] = (await race([compiling(10), compiling(100)], 7)).map((seconds) => seconds - sir);
   return [
     {
       task: "`kermack run sir`, beyond an empty Node",

@@ -59,10 +59,10 @@ async function onTwoThreads(): Promise<Row> {
   writeFileSync(path, SIR);
   const command = (runs: number, threads: number) => (): number =>
     runCommand(["simulate", path, "--seed", "1", "--runs", `${runs}`, "--threads", `${threads}`]).seconds;
-  const [start, ...whole] = await race([command(1, 1), command(5 * RUNS, 1), command(5 * RUNS, 2)], 4);
+  const [start, ...whole] = await race([command(1, 1), command(10 * RUNS, 1), command(10 * RUNS, 2)], 4);
   const [one, two] = whole.map((seconds) => seconds - start);
   return {
-    task: "exact SIR, 50,000 runs on two threads",
+    task: "exact SIR, 100,000 runs on two threads",
     ours: figure(two, "s"),
     peer: `one thread: ${figure(one, "s")}`,
     ...against(two, one, 1.8),

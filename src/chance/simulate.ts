@@ -141,6 +141,11 @@ function summariseOutcomes(model: Model, spreads: Spread[], shares: number[], en
   };
 }
 
+/** A low guess, from an exact event for each person: enough to tell that a large job is worth other threads at once. */
+function pieceMsOf({ model, method, runsAPiece: runs }: SimulationJob): number | undefined {
+  return method === "exact" ? Math.min(100, runs * checkedPopulation(model) * 5e-6) : undefined;
+}
+
 /** Runs a model many times with chance, and summarises the runs in memory that does not grow with their number. */
 export async function simulate(source: Model, options: SimulateOptions = {}): Promise<Simulation> {
   const shares = checkedQuantiles(options.quantiles);
@@ -171,7 +176,14 @@ export async function simulate(source: Model, options: SimulateOptions = {}): Pr
     }
     options.onProgress?.((index + 1) / pieces);
   };
-  await (options.runner ?? thisThread).run({ task, input: job, pieces, take, signal: options.signal });
+  await (options.runner ?? thisThread).run({
+    task,
+    input: job,
+    pieces,
+    pieceMs: pieceMsOf(job),
+    take,
+    signal: options.signal,
+  });
 
   const bySeries = (read: (spread: Spread) => number): BySeries =>
     Object.fromEntries(

@@ -3,10 +3,15 @@ import { type Expr, fold } from "./tree.js";
 
 /** The plain evaluator: the meaning of an expression, and the oracle for everything compiled. */
 export function evaluate(roots: readonly Expr[], lookUp: (name: string) => number): number[] {
-  return fold<number>(roots, (node, args) => {
-    if (node.kind === "number") return node.value;
-    return node.kind === "name" ? lookUp(node.name) : operate(node.op, args);
-  });
+  return fold<number>(
+    roots,
+    (node, args) => {
+      if (node.kind === "number") return node.value;
+      return node.kind === "name" ? lookUp(node.name) : operate(node.op, args);
+    },
+    undefined,
+    "each time",
+  );
 }
 
 const RULES = Object.values(OPERATORS).map((rule) => rule.evaluate);

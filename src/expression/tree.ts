@@ -55,8 +55,16 @@ export function isApply<Op extends Operator>(expr: Expr, op: Op): expr is ApplyE
 
 const NO_ARGUMENTS: never[] = [];
 
-/** A value for each root, built from the leaves up. `memo` keeps every node's value, and may be shared between calls. */
-export function fold<T>(roots: readonly Expr[], combine: (node: Expr, args: T[]) => T, memo = new Map<Expr, T>()): T[] {
+/**
+ * A value for each root, built from the leaves up. `memo` keeps every node's value, and may be shared between calls.
+ * Where a leaf costs less to visit again than to remember, say so with `leaves`: they are half of a large model.
+ */
+export function fold<T>(
+  roots: readonly Expr[],
+  combine: (node: Expr, args: T[]) => T,
+  memo = new Map<Expr, T>(),
+  leaves: "once" | "each time" = "once",
+): T[] {
   const results: T[] = [];
   // For each operation on the way down: it, and the values of its arguments so far.
   const path: ApplyExpr[] = [];
@@ -72,6 +80,8 @@ export function fold<T>(roots: readonly Expr[], combine: (node: Expr, args: T[])
       memo.set(node, value);
       values = gathered.pop() as T[];
       args = path.length === 0 ? roots : path[path.length - 1].args;
+    } else if (leaves !== "once" && node.kind !== "apply") {
+      value = combine(node, NO_ARGUMENTS);
     } else {
       value = memo.get(node) as T;
       if (value === undefined && !memo.has(node)) {

@@ -53,6 +53,7 @@ export function hoist(exprs: readonly Expr[], isMoving: (name: string) => boolea
   const { share } = new Interner();
   const one = share(ONE);
   const names = new Map<Expr, NameExpr>();
+  const byName = new Map<string, Factored>();
   const asWritten = new Map<Expr, Factored>();
 
   function whole({ steady, moving }: Factored): Expr {
@@ -77,16 +78,24 @@ export function hoist(exprs: readonly Expr[], isMoving: (name: string) => boolea
   }
 
   function gathered(node: Expr, args: Factored[]): Factored {
+    if (node.kind === "name") {
+      const known = byName.get(node.name) ?? kept(node, args);
+      byName.set(node.name, known);
+      return known;
+    }
     if (node.kind !== "apply" || !args.some(({ moving }) => moving)) return kept(node, args);
     if (EXACT_OPERATORS.has(node.op)) return fold([node], kept, asWritten)[0];
     if (node.op !== "mul" && node.op !== "div") return kept(node, args);
-    const combined = (parts: Expr[]): Expr => share(call(node.op, parts));
+    const combined = (parts: Expr[]): Expr => {
+      const result = call(node.op, parts);
+      return parts.includes(result) ? result : share(result);
+    };
     return {
       steady: combined(args.map(({ steady }) => steady)),
       moving: combined(args.map(({ moving }) => moving ?? one)),
     };
   }
 
-  const roots = fold(exprs, gathered).map(whole);
+  const roots = fold(exprs, gathered, undefined, "each time").map(whole);
   return { roots, steady: [...names].map(([value, { name }]) => ({ name, value })) };
 }

@@ -146,7 +146,7 @@ function cutIntoPieces(roots: readonly Expr[]): Item[][] {
     return true;
   };
   for (const [index, root] of roots.entries()) {
-    fold([root], placeNode, placed);
+    fold([root], placeNode, placed, "each time");
     place(index, 1);
   }
   return pieces;
@@ -160,11 +160,13 @@ export function lowerProgram(module: ModuleBuilder, program: Program): number {
   const cells = new Map<Expr, number>();
   for (const piece of pieces) {
     const here = new Set<Item>(piece);
-    for (const used of piece.flatMap((item) => (typeof item === "number" ? [roots[item]] : item.args))) {
-      const node = used.kind === "apply" && !isComputed(used) ? used.args[0] : used;
-      if (node.kind === "apply" && isComputed(node) && !here.has(node) && !cells.has(node))
-        cells.set(node, module.reserveCells(1));
-    }
+    const uses = piece.map((item) => (typeof item === "number" ? [roots[item]] : item.args));
+    for (const args of uses)
+      for (const used of args) {
+        const node = used.kind === "apply" && !isComputed(used) ? used.args[0] : used;
+        if (node.kind === "apply" && isComputed(node) && !here.has(node) && !cells.has(node))
+          cells.set(node, module.reserveCells(1));
+      }
   }
   const writePiece = (fn: FunctionBuilder, piece: Item[]): undefined => {
     const values = new Map<Expr, Vec>();

@@ -48,7 +48,7 @@ export function inliner(model: Model): Inliner {
     if (node.kind === "name") return inlined.get(node.name) ?? node;
     return node.kind === "apply" ? call(node.op, args) : withArguments(node, args);
   };
-  const inline: Inliner = (exprs) => fold(exprs, combine, memo);
+  const inline: Inliner = (exprs) => fold(exprs, combine, memo, "each time");
   const { order } = orderDefinitions(
     definitions,
     ({ name }) => [name],

@@ -8,7 +8,9 @@ import { StartValues } from "./start.js";
 const MOST_KINDS_INFERRED = 300;
 
 function ends(flow: Flow, sign: 1 | -1): string[] {
-  return [...netChanges(flow)].flatMap(([name, change]) => (change * sign > 0 ? [name] : []));
+  const names: string[] = [];
+  for (const [name, change] of netChanges(flow)) if (change * sign > 0) names.push(name);
+  return names;
 }
 
 /** For each flow, the kinds of compartment other than its sources whose growth speeds it up. */

@@ -103,8 +103,11 @@ interface WorkedOut extends Ordered<StartStep> {
 const starts = new WeakMap<Model["derived"], WorkedOut>();
 
 function basisOf({ time, parameters, compartments, derived, startEquations }: Model): unknown[] {
-  const valued = [...parameters, ...derived].flatMap(({ name, value }) => [name, value]);
-  return [time.from, ...valued, ...compartments.flatMap(({ name, start }) => [name, start]), ...startEquations];
+  const basis: unknown[] = [time.from, ...startEquations];
+  for (const { name, value } of parameters) basis.push(name, value);
+  for (const { name, value } of derived) basis.push(name, value);
+  for (const { name, start } of compartments) basis.push(name, start);
+  return basis;
 }
 
 function workedOut(model: Model): WorkedOut | undefined {

@@ -78,12 +78,19 @@ export class Problem {
 
     const inline = inliner(model);
     const inlined = inline(readings);
-    const used = namesIn(inlined);
+    // Compartments and lets hold no counts, and in a large model they are nearly all there is to search.
+    const levels = new Set([...model.compartments, ...model.derived].map(({ name }) => name));
+    const countingPlaces = readings.flatMap((reading, i) =>
+      reading.kind === "name" && levels.has(reading.name) ? [] : [i],
+    );
+    const counting = countingPlaces.map((i) => inlined[i]);
+    const used = namesIn(counting);
     const counted = model.flows.flatMap(({ name, rate }) =>
       name !== undefined && used.has(name) ? [{ name, rate, before: `#before ${name}` }] : [],
     );
     const counts = new Map(counted.map(({ name, before }) => [name, sub(ref(name), ref(before))]));
-    const { exprs, totals } = separateRunningTotals(substitute(inlined, (name) => counts.get(name)));
+    const { exprs, totals } = separateRunningTotals(substitute(counting, (name) => counts.get(name)));
+    for (const [i, place] of countingPlaces.entries()) inlined[place] = exprs[i];
     const carried = [...totals, ...counted.map(({ name, before }) => ({ name: before, next: ref(name) }))];
     this.remembered = carried.map(({ name }) => name);
 
@@ -106,7 +113,7 @@ export class Problem {
     this.interventions = interventions(model, inline);
     this.system = {
       rates: ordered.map(({ rate }) => rate),
-      rows: [...exprs, ...carried.map(({ next }) => next)],
+      rows: [...inlined, ...carried.map(({ next }) => next)],
       peaks: inline(peaks),
       conditions: this.interventions.flatMap(({ trigger }) =>
         trigger.kind === "condition" ? [trigger.condition] : [],

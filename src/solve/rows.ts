@@ -1,4 +1,4 @@
-import type { Expr } from "../expression/tree.js";
+import type { Expr, NameExpr } from "../expression/tree.js";
 import type { Problem } from "./problem.js";
 import { FIRST_STATE, type Workspace } from "./workspace.js";
 
@@ -22,12 +22,15 @@ export class RowPlan {
     const isReading = (i: number): boolean => i % rows.length < problem.readingCount;
     const readings = all.filter((_, i) => isReading(i));
     const carried = all.filter((_, i) => !isReading(i));
-    this.recorded = space.statesIn(all);
+    const states = new Set(space.states);
+    const isState = (reading: Expr): reading is NameExpr => reading.kind === "name" && states.has(reading.name);
+    const computed = [...readings.filter((reading) => !isState(reading)), ...carried];
+    const needed = space.statesIn(computed);
+    this.recorded = [...new Set([...space.statesIn(readings.filter(isState)), ...needed])];
     const rowOf = new Map(this.recorded.map((state, row) => [space.states[state], row]));
-    this.sources = readings.map((reading) => (reading.kind === "name" ? (rowOf.get(reading.name) ?? -1) : -1));
+    this.sources = readings.map((reading) => (isState(reading) ? (rowOf.get(reading.name) as number) : -1));
     for (const [column, source] of this.sources.entries()) if (source < 0) this.computedColumns.push(column);
-    const computed = [...this.computedColumns.map((column) => readings[column]), ...carried];
-    this.neededRows = space.statesIn(computed).map((state) => rowOf.get(space.states[state]) as number);
+    this.neededRows = needed.map((state) => rowOf.get(space.states[state]) as number);
     this.rememberedSlots = problem.withTangentNames(problem.remembered).map(space.slot);
     this.compute = space.reader(computed);
   }

@@ -23,14 +23,17 @@ function corners(points: Point[]): Point[] {
   // The slopes from the last kept point that pass near all the points since.
   let [least, most] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
   for (let i = 1; i < points.length; i++) {
-    const [from, here, next = here] = [kept[kept.length - 1], points[i], points[i + 1]];
+    const from = kept[kept.length - 1];
+    const here = points[i];
+    const next = points[i + 1] ?? here;
     const run = here[0] - from[0];
     least = Math.max(least, (here[1] - from[1] - UNSEEN) / run);
     most = Math.min(most, (here[1] - from[1] + UNSEEN) / run);
     const slope = (next[1] - from[1]) / (next[0] - from[0]);
     if (run > 0 && next[0] > here[0] && slope >= least && slope <= most) continue;
     kept.push(here);
-    [least, most] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+    least = Number.NEGATIVE_INFINITY;
+    most = Number.POSITIVE_INFINITY;
   }
   return kept;
 }

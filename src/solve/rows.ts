@@ -70,7 +70,8 @@ export class RowPlan {
     for (let column = 0; column < this.sources.length; column++) {
       if (this.sources[column] < 0) continue;
       const [source, target] = [sampled[this.sources[column]], columns[column]];
-      for (let row = from; row < to; row++) target[row] = source[row];
+      if (to - from > 64) target.set(source.subarray(from, to), from);
+      else for (let row = from; row < to; row++) target[row] = source[row];
     }
     this.fillComputed(sampled, columns, from, to, times);
   }

@@ -104,16 +104,20 @@ function clearRounding({ compartments }: Model, { series }: Solution): void {
   for (const { name, signed } of compartments) {
     if (signed || !Object.hasOwn(series, name)) continue;
     const values = series[name];
-    const rounding = -1e-9 * values.reduce((largest, value) => Math.max(largest, value), 0);
-    for (let row = 0; row < values.length; row++) if (values[row] < 0 && values[row] >= rounding) values[row] = 0;
+    let largest = 0;
+    for (let row = 0; row < values.length; row++) {
+      if (values[row] > largest) largest = values[row];
+      else if (values[row] < 0 && values[row] >= -1e-9 * largest) values[row] = 0;
+    }
   }
 }
 
 function undefinedValues({ time, series }: Solution): string[] {
   return Object.entries(series)
     .flatMap(([name, values]) => {
-      const row = values.findIndex((value) => !Number.isFinite(value));
-      return row < 0 ? [] : [`${name} has no finite value at t = ${formatNumber(time[row])}`];
+      let row = 0;
+      while (row < values.length && Number.isFinite(values[row])) row++;
+      return row === values.length ? [] : [`${name} has no finite value at t = ${formatNumber(time[row])}`];
     })
     .slice(0, 5);
 }

@@ -23,7 +23,7 @@ export class Stepper implements Progress {
   time = 0;
   step = 0;
   private readonly tolerances: Tolerances;
-  private readonly inputSlots = new Map<OdeKernel, number[]>();
+  private readonly inputSlots = new WeakMap<OdeKernel, number[]>();
   private rosenbrock?: Rosenbrock;
   private isStiff = false;
   private effort = 0;

@@ -1,4 +1,4 @@
-import { scale as plotScale } from "@observablehq/plot";
+import { interpolateViridis } from "d3-scale-chromatic";
 import { type AxisPlan, placeAxis, type Scale } from "./axis.js";
 import { cellEdges } from "./extent.js";
 import type { Axis, HeatLayer, Values } from "./figure.js";
@@ -10,8 +10,7 @@ const SHADES = 128;
 const SMALLEST_CELL = 2;
 
 function shades(): string[] {
-  const { apply } = plotScale({ color: { type: "linear", scheme: "viridis", domain: [0, SHADES - 1] } });
-  return Array.from({ length: SHADES }, (_, shade) => apply(shade));
+  return Array.from({ length: SHADES }, (_, shade) => interpolateViridis(shade / (SHADES - 1)));
 }
 
 interface Strip {

@@ -1,9 +1,9 @@
-import { areaY, dot, line, link, type Markish, rect, vector } from "@observablehq/plot";
 import { barDirection } from "./extent.js";
 import type { BarsLayer, HistogramLayer, Layer, LineLayer, PointsLayer, RuleLayer } from "./figure.js";
 import { heatOf, type PanelView } from "./layout.js";
 import { BAND_OPACITY, lineStyle } from "./legend.js";
 import type { Paint, Theme } from "./palette.js";
+import { area, dots, line, links, type Mark, type Pointer, type Reach, rects, symbols } from "./shapes.js";
 import { rounded } from "./svg.js";
 import { type Point, thinBand, thinLine, thinPoints } from "./thin.js";
 
@@ -13,19 +13,18 @@ interface Canvas extends PanelView {
   paint: Paint;
 }
 
-/** From one corner or end to the other. */
-type Reach = [x1: number, y1: number, x2: number, y2: number];
-const REACH = { x1: "0", y1: "1", x2: "2", y2: "3" };
+const ARROWHEAD = "M0,-6L4,4L-4,4Z";
+const SMALL_TRIANGLE = "M0,-3.9L3.4,1.9L-3.4,1.9Z";
 
 function inFrame({ frame }: PanelView, [x, y]: Point): boolean {
   return x > frame.left - 1 && x < frame.right + 1 && y > frame.top - 1 && y < frame.bottom + 1;
 }
 
-/** Places a quarter, a half and three quarters of the way along a curve, each with its heading in degrees. */
-function headings(points: Point[]): [...Point, number][] {
+/** A quarter, a half and three quarters of the way along a curve. */
+function headings(points: Point[]): Pointer[] {
   const lengths = points.map(([x, y], i) => (i > 0 && Math.hypot(x - points[i - 1][0], y - points[i - 1][1])) || 0);
   const total = lengths.reduce((a, b) => a + b, 0);
-  const found: [...Point, number][] = [];
+  const found: Pointer[] = [];
   let travelled = 0;
   for (const [i, length] of lengths.entries()) {
     travelled += length;
@@ -38,35 +37,35 @@ function headings(points: Point[]): [...Point, number][] {
   return found;
 }
 
-const ARROWHEAD = {
-  draw(path: CanvasPath): void {
-    path.moveTo(0, -6);
-    path.lineTo(4, 4);
-    path.lineTo(-4, 4);
-    path.closePath();
-  },
-};
-
-function lineMarks(layer: LineLayer, canvas: Canvas): Markish[] {
+function lineMarks(layer: LineLayer, canvas: Canvas): Mark[] {
   const points = thinLine(layer, canvas);
   const { colour } = canvas.paint;
   const { width, opacity, dash } = lineStyle(layer, canvas.paint);
-  const shape = { curve: layer.steps ? "step-after" : "linear", strokeLinejoin: "round" } as const;
   const isGap = (i: number): boolean => Number.isNaN(points[i]?.[0] ?? Number.NaN);
   const alone = points.filter((point, i) => isGap(i - 1) && isGap(i + 1) && inFrame(canvas, point));
   const arrows = layer.arrows ? headings(points) : [];
   return [
-    heatOf(canvas.panel) ? line(points, { ...shape, stroke: canvas.theme.paper, strokeWidth: width + 2.5 }) : null,
-    line(points, { ...shape, stroke: colour, strokeWidth: width, strokeOpacity: opacity, strokeDasharray: dash }),
-    alone.length > 0 ? dot(alone, { r: width + 1, fill: colour, fillOpacity: opacity }) : null,
-    arrows.length > 0
-      ? vector(arrows, { rotate: "2", length: 0, shape: ARROWHEAD, fill: colour, stroke: colour })
-      : null,
+    ...(heatOf(canvas.panel)
+      ? [line(points, layer.steps, { stroke: canvas.theme.paper, "stroke-width": width + 2.5 })]
+      : []),
+    line(points, layer.steps, {
+      stroke: colour,
+      "stroke-width": width,
+      "stroke-opacity": opacity,
+      "stroke-dasharray": dash,
+    }),
+    dots(alone, width + 1, { fill: colour, "fill-opacity": opacity }),
+    symbols("vector", ARROWHEAD, arrows, {
+      fill: colour,
+      stroke: colour,
+      "stroke-width": 1.5,
+      "stroke-linejoin": "round",
+    }),
   ];
 }
 
 /** With a short stroke across each end. */
-function errorBars(reaches: Reach[], colour: string): Markish {
+function errorBars(reaches: Reach[], colour: string): Mark {
   const whole = reaches.filter((reach) => !reach.some(Number.isNaN));
   const strokes = whole.flatMap(([x1, y1, x2, y2]): Reach[] => {
     const [dx, dy] = x1 === x2 ? [3, 0] : [0, 3];
@@ -76,10 +75,10 @@ function errorBars(reaches: Reach[], colour: string): Markish {
       [x2 - dx, y2 - dy, x2 + dx, y2 + dy],
     ];
   });
-  return strokes.length > 0 ? link(strokes, { ...REACH, stroke: colour, strokeWidth: 1.2 }) : null;
+  return links(strokes, { stroke: colour, "stroke-width": 1.2 });
 }
 
-function pointMarks(layer: PointsLayer, canvas: Canvas): Markish[] {
+function pointMarks(layer: PointsLayer, canvas: Canvas): Mark[] {
   const { x, y, frame, theme } = canvas;
   const { colour } = canvas.paint;
   const kept = thinPoints(layer, canvas);
@@ -88,23 +87,23 @@ function pointMarks(layer: PointsLayer, canvas: Canvas): Markish[] {
   const reachAt = (i: number): Reach[] =>
     low && high ? [[pointAt(i)[0], y.toPixel(low[i]), pointAt(i)[0], y.toPixel(high[i])]] : [];
   const shown = kept.map(pointAt).filter((point) => inFrame(canvas, point));
-  if (layer.thin) return [dot(shown, { r: 1.5, fill: colour, fillOpacity: shown.length > 500 ? 0.25 : 0.5 })];
+  if (layer.thin) return [dots(shown, 1.5, { fill: colour, "fill-opacity": shown.length > 500 ? 0.25 : 0.5 })];
   const r = kept.length > 150 ? 2.2 : 3.5;
-  const solid = { r, fill: colour, stroke: theme.paper, strokeWidth: kept.length > 150 ? 0 : 0.8 };
-  const hollow = { r, fill: theme.paper, stroke: colour, strokeWidth: 1.5 };
+  const solid = { fill: colour, stroke: theme.paper, "stroke-width": kept.length > 150 ? 0 : 0.8 };
+  const hollow = { fill: theme.paper, stroke: colour, "stroke-width": 1.5 };
   // A count of zero is an observation too, so it is shown on the floor of a log axis.
   const zeros = kept
     .filter((i) => y.log && layer.y[i] <= 0)
-    .map((i): Point => [pointAt(i)[0], frame.bottom])
-    .filter((point) => inFrame(canvas, point));
+    .map((i): Pointer => [pointAt(i)[0], frame.bottom, 180])
+    .filter(([across, up]) => inFrame(canvas, [across, up]));
   return [
     errorBars(kept.flatMap(reachAt), colour),
-    dot(shown, layer.hollow ? hollow : solid),
-    zeros.length > 0 ? dot(zeros, { ...hollow, r: 2.5, strokeWidth: 1, symbol: "triangle", rotate: 180 }) : null,
+    dots(shown, r, layer.hollow ? hollow : solid),
+    symbols("dot", SMALL_TRIANGLE, zeros, { ...hollow, "stroke-width": 1 }),
   ];
 }
 
-function barMarks(layer: BarsLayer, canvas: Canvas): Markish[] {
+function barMarks(layer: BarsLayer, canvas: Canvas): Mark[] {
   const upright = barDirection(canvas.panel) === "y";
   const [along, across] = upright ? [canvas.y, canvas.x] : [canvas.x, canvas.y];
   const siblings = canvas.panel.layers.filter(({ kind }) => kind === "bars");
@@ -118,10 +117,10 @@ function barMarks(layer: BarsLayer, canvas: Canvas): Markish[] {
   const { values, low, high } = layer;
   const bars = Array.from(values, (value, i) => reach(i, 0, value, half * 0.94));
   const errors = low && high ? Array.from(values, (_, i) => reach(i, low[i], high[i], 0)) : [];
-  return [rect(bars, { ...REACH, fill: canvas.paint.colour }), errorBars(errors, canvas.theme.ink)];
+  return [rects(bars, { fill: canvas.paint.colour }), errorBars(errors, canvas.theme.ink)];
 }
 
-function histogramMarks({ edges, values }: HistogramLayer, canvas: Canvas): Markish[] {
+function histogramMarks({ edges, values }: HistogramLayer, canvas: Canvas): Mark[] {
   const { x, y, panel } = canvas;
   const bins: Reach[] = [];
   for (let i = 0; i < values.length; i++) {
@@ -134,24 +133,24 @@ function histogramMarks({ edges, values }: HistogramLayer, canvas: Canvas): Mark
       bins.push([start, y.toPixel(0), end - start > 5 ? end - 1 : Math.max(end, start + 1), top].map(rounded) as Reach);
   }
   const overlaid = panel.layers.filter(({ kind }) => kind === "histogram").length > 1;
-  return [rect(bins, { ...REACH, fill: canvas.paint.colour, fillOpacity: overlaid ? 0.6 : 0.85 })];
+  return [rects(bins, { fill: canvas.paint.colour, "fill-opacity": overlaid ? 0.6 : 0.85 })];
 }
 
-function ruleMarks({ axis, at, solid }: RuleLayer, canvas: Canvas): Markish[] {
+function ruleMarks({ axis, at, solid }: RuleLayer, canvas: Canvas): Mark[] {
   const { left, right, top, bottom } = canvas.frame;
   const pixel = canvas[axis].toPixel(at);
   const reach: Reach = axis === "x" ? [pixel, top, pixel, bottom] : [left, pixel, right, pixel];
-  const style = { stroke: canvas.paint.colour, strokeWidth: 1.1, strokeDasharray: solid ? undefined : "4 4" };
-  return [link([reach], { ...REACH, ...style, strokeOpacity: 0.8 })];
+  const style = { stroke: canvas.paint.colour, "stroke-width": 1.1, "stroke-dasharray": solid ? undefined : "4 4" };
+  return [links([reach], { ...style, "stroke-opacity": 0.8 })];
 }
 
-export function layerMarks(layer: Layer, canvas: Canvas): Markish[] {
+export function layerMarks(layer: Layer, canvas: Canvas): Mark[] {
   switch (layer.kind) {
     case "line":
       return lineMarks(layer, canvas);
     case "band": {
-      const style = { fill: canvas.paint.colour, fillOpacity: BAND_OPACITY };
-      return [areaY(thinBand(layer, canvas), { x: "0", y1: "1", y2: "2", ...style })];
+      const style = { fill: canvas.paint.colour, "fill-opacity": BAND_OPACITY };
+      return [area(thinBand(layer, canvas), style)];
     }
     case "points":
       return pointMarks(layer, canvas);

@@ -1,9 +1,9 @@
-import { plot } from "@observablehq/plot";
 import { barDirection } from "./extent.js";
 import { drawColourBar, drawHeat } from "./heat.js";
 import { heatOf, type PanelLayout, TEXT_LINE, TICK_LINE, TICK_ROOM, tickHeight } from "./layout.js";
 import { layerMarks } from "./marks.js";
 import { colourKey, type Painter, type Theme } from "./palette.js";
+import { drawMark } from "./shapes.js";
 import { append, appendText, halo, rounded, SIZES } from "./svg.js";
 import { shorten, widest } from "./text.js";
 
@@ -86,19 +86,15 @@ function drawLayers(parent: Element, layout: PanelLayout, paintOf: Painter, them
   const marks = layout.panel.layers.flatMap((layer) =>
     layerMarks(layer, { ...layout, theme, paint: paintOf(colourKey(layer)) }),
   );
-  const pixels = { type: "identity", axis: null } as const;
-  const drawn = plot({ document: parent.ownerDocument, marks, x: pixels, y: pixels, length: { type: "identity" } });
   // An inner svg cuts off what leaves the frame, and needs no id as a clip path would. Dots may straddle the edge.
   const { left, right, top, bottom } = layout.frame;
   const box = { x: left - 1, y: top - 1, width: right - left + 2, height: bottom - top + 2 };
   let window: Element | undefined;
-  for (const mark of Array.from(drawn.children)) {
-    if (mark.localName === "style") continue;
-    // Plot shifts marks by half a pixel on some screens, which would part them from the axes.
-    mark.removeAttribute("transform");
-    if (mark.getAttribute("aria-label") === "dot") window = undefined;
+  for (const mark of marks) {
+    if (mark.shapes.length === 0) continue;
+    if (mark.kind === "dot") window = undefined;
     else window ??= append(parent, "svg", { ...box, viewBox: Object.values(box).join(" "), overflow: "hidden" });
-    (window ?? parent).appendChild(mark);
+    drawMark(window ?? parent, mark);
   }
 }
 

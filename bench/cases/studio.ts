@@ -6,7 +6,7 @@ import { figure, median, type Row } from "../harness.js";
 
 const SLIDER = "Studio: from a slider's move to the repainted SEIR plot, at the median";
 const SCRIPT = "Studio: compressed script for the first screen, with its worker";
-const MOVES = { warming: 40, timed: 100 };
+const MOVES = { warming: 40, timed: 340 };
 
 /**
  * Runs in the page. It moves the slider, waits for the new drawing, and then for the end of the frame that shows it.

@@ -4,11 +4,10 @@ import { type Link, layOutFlows, type Node, type Route, type Spot } from "./flow
 import { blockSize, type Line, Pen } from "./flow-pen.js";
 import { type Painter, painter, THEMES, type Theme, type ThemeName } from "./palette.js";
 import { seriesColours } from "./series.js";
-import { append, appendText, createSvg, LINE_HEIGHT, SIZES, setAttributes } from "./svg.js";
+import { append, appendText, createSvg, LINE_HEIGHT, SIZES, type SvgNode } from "./svg.js";
 import { BOLD, shorten, wrap } from "./text.js";
 
 export interface DiagramOptions {
-  document: Document;
   /** The room that there is. A diagram that would be much wider runs downward instead, where that is narrower. */
   width?: number;
   theme?: ThemeName;
@@ -171,13 +170,13 @@ function drawGraph({ boxes, arrows }: FlowGraph, drawing: Drawing): void {
 }
 
 /** The model's compartments and flows as one self-contained drawing, of its natural size. */
-export function drawDiagram(model: Model, options: DiagramOptions): SVGSVGElement {
-  const { document, width: room = 900 } = options;
+export function diagramSvg(model: Model, options: DiagramOptions = {}): SvgNode {
+  const { width: room = 900 } = options;
   const theme = THEMES[options.theme ?? "light"];
   const graph = flowGraph(model);
   const paintOf = painter([...seriesColours(model).map(baseName), ...graph.boxes.map(({ name }) => name)], theme);
-  const attempt = (standing: boolean): { group: Element; width: number; height: number; corner: Spot } => {
-    const group = document.createElementNS("http://www.w3.org/2000/svg", "g");
+  const attempt = (standing: boolean): { group: SvgNode; width: number; height: number; corner: Spot } => {
+    const group = { tag: "g", attributes: {}, children: [] };
     if (graph.boxes.length === 0) return { group, width: 0, height: 0, corner: [0, 0] };
     const pen = new Pen(group, theme, standing);
     drawGraph(graph, { pen, theme, paintOf });
@@ -191,9 +190,9 @@ export function drawDiagram(model: Model, options: DiagramOptions): SVGSVGElemen
   const remarks = graph.remarks.flatMap((remark) => wrap(remark, SIZES.label, inner, 4));
   const below = remarks.length > 0 ? remarks.length * SIZES.label * LINE_HEIGHT + 10 : 0;
   const size = { width: inner + 2 * MARGIN, height: height + below + 2 * MARGIN };
-  const svg = createSvg(document, size, theme, `Flow diagram of ${model.name}`);
+  const svg = createSvg(size, theme, `Flow diagram of ${model.name}`);
   const shift = [MARGIN + (inner - width) / 2 - corner[0], MARGIN - corner[1]].map(Math.round);
-  setAttributes(svg.appendChild(group), { transform: `translate(${shift})` });
+  svg.children.push({ ...group, attributes: { transform: `translate(${shift})` } });
   const caption = append(svg, "g", { fill: theme.muted });
   appendText(caption, remarks, { x: MARGIN, y: MARGIN + height + 10 + SIZES.label, size: SIZES.label });
   return svg;

@@ -3,11 +3,10 @@ import { fitGrid, gridHeight, layOutPanels, type PanelView, planGrid } from "./l
 import { drawLegend, planLegend } from "./legend.js";
 import { figurePainter, THEMES, type ThemeName } from "./palette.js";
 import { drawPanel } from "./panel.js";
-import { append, appendText, createSvg, LINE_HEIGHT, SIZES } from "./svg.js";
+import { append, appendText, createSvg, LINE_HEIGHT, SIZES, type SvgNode } from "./svg.js";
 import { BOLD, wrap } from "./text.js";
 
 export interface DrawOptions {
-  document: Document;
   width: number;
   /** By default, what suits the width. The drawing is taller than this only where its panels would be unreadable. */
   height?: number;
@@ -16,7 +15,9 @@ export interface DrawOptions {
   legend?: boolean;
 }
 
-export interface DrawnFigure extends SVGSVGElement {
+export interface FigureSvg extends SvgNode {
+  width: number;
+  height: number;
   /** Each panel that is not null, with its frame and scales in the units of the viewBox. */
   panels: PanelView[];
 }
@@ -25,7 +26,7 @@ const MARGIN = 12;
 const NARROWEST = 200;
 
 /** One self-contained drawing, with its title, legend and labels inside it. */
-export function drawFigure(figure: Figure, options: DrawOptions): DrawnFigure {
+export function figureSvg(figure: Figure, options: DrawOptions): FigureSvg {
   const theme = THEMES[options.theme ?? "light"];
   const width = Math.max(NARROWEST, Math.floor(options.width));
   const inner = width - 2 * MARGIN;
@@ -41,7 +42,7 @@ export function drawFigure(figure: Figure, options: DrawOptions): DrawnFigure {
   const grid = options.height === undefined ? natural : fitGrid(natural, options.height - top - MARGIN);
   const height = Math.round(top + gridHeight(grid) + MARGIN);
 
-  const svg = createSvg(options.document, { width, height }, theme, figure.title ?? "Chart");
+  const svg = createSvg({ width, height }, theme, figure.title ?? "Chart");
   const paintOf = figurePainter(figure, theme);
   appendText(svg, title, { x: MARGIN, y: MARGIN + SIZES.title - 1, size: SIZES.title }, { "font-weight": 600 });
   appendText(svg, subtitle, { x: MARGIN, y: subtitleTop + SIZES.label, size: SIZES.label }, { fill: theme.muted });
@@ -49,5 +50,5 @@ export function drawFigure(figure: Figure, options: DrawOptions): DrawnFigure {
   drawLegend(key, legend, figure, paintOf, theme);
   const panels = layOutPanels(figure, grid, { left: MARGIN, top });
   for (const layout of panels) drawPanel(append(svg, "g"), layout, paintOf, theme);
-  return Object.assign(svg, { panels });
+  return { ...svg, width, height, panels };
 }

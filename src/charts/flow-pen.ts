@@ -1,7 +1,7 @@
 import { SHIFT } from "./flow-graph.js";
 import type { Route, Spot } from "./flow-layout.js";
 import type { Theme } from "./palette.js";
-import { type Attributes, append, type Frame, halo, rounded } from "./svg.js";
+import { type Attributes, append, type Frame, halo, rounded, type SvgNode } from "./svg.js";
 import { textWidth } from "./text.js";
 
 export interface Line {
@@ -39,7 +39,7 @@ export class Pen {
   readonly bounds: Frame = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
 
   constructor(
-    private readonly group: Element,
+    private readonly group: SvgNode,
     private readonly theme: Theme,
     readonly standing: boolean,
   ) {}
@@ -81,7 +81,7 @@ export class Pen {
       let level = 0;
       for (const { piece, drop } of piecesOf(text)) {
         const shift = { dy: drop - level || undefined, "font-size": drop ? fontSize * SHIFTED_SIZE : undefined };
-        append(element, "tspan", shift).textContent = piece;
+        append(element, "tspan", shift, piece);
         level = drop;
       }
       top += fontSize * LEADING;

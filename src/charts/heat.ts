@@ -4,7 +4,7 @@ import { cellEdges } from "./extent.js";
 import type { Axis, HeatLayer, Values } from "./figure.js";
 import { BAR, type PanelView, TICK_ROOM } from "./layout.js";
 import type { Theme } from "./palette.js";
-import { append, appendText, SIZES } from "./svg.js";
+import { append, appendText, SIZES, type SvgNode } from "./svg.js";
 
 const SHADES = 128;
 const SMALLEST_CELL = 2;
@@ -35,7 +35,7 @@ function strips(centres: Values, axis: Axis, scale: Scale, least: number, most: 
 }
 
 /** One path for each shade, with equal neighbours joined, which keeps a fine map small. */
-export function drawHeat(parent: Element, layer: HeatLayer, view: PanelView, colourBar: AxisPlan): void {
+export function drawHeat(parent: SvgNode, layer: HeatLayer, view: PanelView, colourBar: AxisPlan): void {
   const { panel, frame } = view;
   const { toPixel } = placeAxis(colourBar, 0, SHADES);
   const columns = strips(layer.x, panel.x, view.x, frame.left, frame.right);
@@ -57,7 +57,7 @@ export function drawHeat(parent: Element, layer: HeatLayer, view: PanelView, col
   for (const [shade, fill] of shades().entries()) if (paths[shade]) append(group, "path", { d: paths[shade], fill });
 }
 
-export function drawColourBar(parent: Element, { frame }: PanelView, colourBar: AxisPlan, theme: Theme): void {
+export function drawColourBar(parent: SvgNode, { frame }: PanelView, colourBar: AxisPlan, theme: Theme): void {
   const group = append(parent, "g", { "aria-label": "colour bar", "shape-rendering": "crispEdges" });
   const x = frame.right + BAR.gap;
   const full = frame.bottom - frame.top;

@@ -1,6 +1,6 @@
 import type { Figure, HeatLayer, Layer, LineLayer, RuleLayer } from "./figure.js";
 import { colourKey, layersOf, type Paint, type Painter, type Theme } from "./palette.js";
-import { append, appendText, SIZES } from "./svg.js";
+import { append, appendText, SIZES, type SvgNode } from "./svg.js";
 import { shorten, textWidth } from "./text.js";
 
 export const BAND_OPACITY = 0.2;
@@ -70,7 +70,7 @@ function bandDepth(figure: Figure, band: Layer): number {
   return upTo.filter((layer) => layer.kind === "band" && colourKey(layer) === colourKey(band)).length;
 }
 
-function drawSwatch(group: Element, layer: Listed, figure: Figure, paint: Paint, theme: Theme): void {
+function drawSwatch(group: SvgNode, layer: Listed, figure: Figure, paint: Paint, theme: Theme): void {
   const { colour } = paint;
   if (layer.kind === "line") {
     const { width, opacity, dash } = lineStyle(layer, paint);
@@ -85,7 +85,7 @@ function drawSwatch(group: Element, layer: Listed, figure: Figure, paint: Paint,
   }
 }
 
-export function drawLegend(group: Element, legend: Legend, figure: Figure, paintOf: Painter, theme: Theme): void {
+export function drawLegend(group: SvgNode, legend: Legend, figure: Figure, paintOf: Painter, theme: Theme): void {
   for (const { text, layers, x, row } of legend.entries) {
     const entry = append(group, "g", { transform: `translate(${Math.round(x)},${row * ROW + 10})` });
     for (const layer of layers) drawSwatch(entry, layer, figure, paintOf(colourKey(layer)), theme);

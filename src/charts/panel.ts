@@ -4,14 +4,14 @@ import { heatOf, type PanelLayout, TEXT_LINE, TICK_LINE, TICK_ROOM, tickHeight }
 import { layerMarks } from "./marks.js";
 import { colourKey, type Painter, type Theme } from "./palette.js";
 import { drawMark } from "./shapes.js";
-import { append, appendText, halo, rounded, SIZES } from "./svg.js";
+import { append, appendText, halo, rounded, SIZES, type SvgNode } from "./svg.js";
 import { shorten, widest } from "./text.js";
 
 /** How far text may reach past a panel, into the margin or the gap beside it. */
 const OVERHANG = 6;
 const MIDDLE = { "text-anchor": "middle" };
 
-function drawGrid(parent: Element, { panel, frame, x, y }: PanelLayout, theme: Theme): void {
+function drawGrid(parent: SvgNode, { panel, frame, x, y }: PanelLayout, theme: Theme): void {
   const level = panel.y.categories ? [] : y.ticks;
   const upright = barDirection(panel) === "x" || x.log ? x.ticks : [];
   const lines = [
@@ -21,7 +21,7 @@ function drawGrid(parent: Element, { panel, frame, x, y }: PanelLayout, theme: T
   if (lines.length > 0) append(parent, "path", { d: lines.join(""), stroke: theme.grid, fill: "none" });
 }
 
-function drawAxes(parent: Element, { frame, cell, x, y }: PanelLayout, theme: Theme): void {
+function drawAxes(parent: SvgNode, { frame, cell, x, y }: PanelLayout, theme: Theme): void {
   const { left, right, top, bottom } = frame;
   const strokes = [`M${left},${top}V${bottom}H${right}`];
   const below = append(parent, "g", { "aria-label": "x axis", fill: theme.muted, ...MIDDLE });
@@ -40,7 +40,7 @@ function drawAxes(parent: Element, { frame, cell, x, y }: PanelLayout, theme: Th
   append(parent, "path", { d: strokes.join(""), stroke: theme.grey, fill: "none" });
 }
 
-function drawLabels(parent: Element, layout: PanelLayout): void {
+function drawLabels(parent: SvgNode, layout: PanelLayout): void {
   const { frame, cell, panel } = layout;
   const size = SIZES.label;
   const middle = (frame.top + frame.bottom) / 2;
@@ -55,7 +55,7 @@ function drawLabels(parent: Element, layout: PanelLayout): void {
   appendText(parent, [text], { x: -middle, y: cell.right - 3, size }, turned);
 }
 
-function drawFlags(parent: Element, { frame, x, ruleLabels }: PanelLayout, paintOf: Painter, theme: Theme): void {
+function drawFlags(parent: SvgNode, { frame, x, ruleLabels }: PanelLayout, paintOf: Painter, theme: Theme): void {
   for (const { rule, row } of ruleLabels) {
     const d = `M${rounded(x.toPixel(rule.at))},${frame.top}v${rounded(-(row + 1) * TICK_LINE)}`;
     append(parent, "path", { d, stroke: paintOf(colourKey(rule)).colour, "stroke-opacity": 0.8 });
@@ -66,7 +66,7 @@ function drawFlags(parent: Element, { frame, x, ruleLabels }: PanelLayout, paint
   }
 }
 
-function drawLevelLabels(parent: Element, { panel, frame, y }: PanelLayout, theme: Theme): void {
+function drawLevelLabels(parent: SvgNode, { panel, frame, y }: PanelLayout, theme: Theme): void {
   const size = SIZES.tick;
   const taken: number[] = [];
   for (const layer of panel.layers) {
@@ -82,14 +82,14 @@ function drawLevelLabels(parent: Element, { panel, frame, y }: PanelLayout, them
   }
 }
 
-function drawLayers(parent: Element, layout: PanelLayout, paintOf: Painter, theme: Theme): void {
+function drawLayers(parent: SvgNode, layout: PanelLayout, paintOf: Painter, theme: Theme): void {
   const marks = layout.panel.layers.flatMap((layer) =>
     layerMarks(layer, { ...layout, theme, paint: paintOf(colourKey(layer)) }),
   );
   // An inner svg cuts off what leaves the frame, and needs no id as a clip path would. Dots may straddle the edge.
   const { left, right, top, bottom } = layout.frame;
   const box = { x: left - 1, y: top - 1, width: right - left + 2, height: bottom - top + 2 };
-  let window: Element | undefined;
+  let window: SvgNode | undefined;
   for (const mark of marks) {
     if (mark.shapes.length === 0) continue;
     if (mark.kind === "dot") window = undefined;
@@ -98,7 +98,7 @@ function drawLayers(parent: Element, layout: PanelLayout, paintOf: Painter, them
   }
 }
 
-export function drawPanel(parent: Element, layout: PanelLayout, paintOf: Painter, theme: Theme): void {
+export function drawPanel(parent: SvgNode, layout: PanelLayout, paintOf: Painter, theme: Theme): void {
   const { colourBar, panel } = layout;
   if (colourBar) {
     for (const layer of panel.layers) if (layer.kind === "heat") drawHeat(parent, layer, layout, colourBar);

@@ -1,4 +1,4 @@
-import { type Attributes, append, rounded } from "./svg.js";
+import { type Attributes, append, rounded, type SvgNode } from "./svg.js";
 import type { Point, Span } from "./thin.js";
 
 /** From one corner or end to the other. */
@@ -79,7 +79,7 @@ export function symbols(kind: "dot" | "vector", d: string, pointers: readonly Po
   return { kind, style, tag: "path", shapes };
 }
 
-export function drawMark(parent: Element, { kind, style, tag, shapes }: Mark): void {
+export function drawMark(parent: SvgNode, { kind, style, tag, shapes }: Mark): void {
   const group = append(parent, "g", { "aria-label": kind, ...style });
   for (const shape of shapes) append(group, tag, shape);
 }

@@ -1,7 +1,7 @@
 import type { Theme } from "./palette.js";
 import { cleanText } from "./text.js";
 
-const SVG = "http://www.w3.org/2000/svg";
+export const SVG = "http://www.w3.org/2000/svg";
 const FONTS = "system-ui, 'Segoe UI', Roboto, 'DejaVu Sans', sans-serif";
 
 export const SIZES = { title: 16, label: 12, tick: 11 } as const;
@@ -21,28 +21,35 @@ export function rounded(pixels: number): number {
   return Math.round(pixels * 100) / 100;
 }
 
-export function setAttributes(element: Element, attributes: Attributes): void {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (value !== undefined) element.setAttribute(name, String(typeof value === "number" ? rounded(value) : value));
-  }
+/** An SVG element as plain data, so that a file needs no DOM, and a page changes only what differs from the last drawing. */
+export interface SvgNode {
+  tag: string;
+  attributes: Attributes;
+  /** Elements, or one text. */
+  children: SvgNode[];
+  text?: string;
 }
 
-export function append(parent: Element, tag: string, attributes: Attributes = {}): SVGElement {
-  const element = parent.ownerDocument.createElementNS(SVG, tag);
-  setAttributes(element, attributes);
-  return parent.appendChild(element);
+export function attributeText(value: string | number): string {
+  return typeof value === "number" ? String(rounded(value)) : value;
+}
+
+export function append(parent: SvgNode, tag: string, attributes: Attributes = {}, text?: string): SvgNode {
+  const node = { tag, attributes, children: [], text };
+  parent.children.push(node);
+  return node;
 }
 
 /** Lines of text, the first with its baseline at y. */
 export function appendText(
-  parent: Element,
+  parent: SvgNode,
   lines: readonly string[],
   place: { x: number; y: number; size: number },
   attributes: Attributes = {},
 ): void {
   const { x, y, size } = place;
   for (const [i, line] of lines.entries()) {
-    append(parent, "text", { x, y: y + i * size * LINE_HEIGHT, "font-size": size, ...attributes }).textContent = line;
+    append(parent, "text", { x, y: y + i * size * LINE_HEIGHT, "font-size": size, ...attributes }, line);
   }
 }
 
@@ -52,16 +59,19 @@ export function halo(theme: Theme): Attributes {
 }
 
 /** An empty drawing. It uses no style sheet and no ids, so any number of them can share a page. */
-export function createSvg(
-  document: Document,
-  size: { width: number; height: number },
-  theme: Theme,
-  label: string,
-): SVGSVGElement {
+export function createSvg(size: { width: number; height: number }, theme: Theme, label: string): SvgNode {
   const [width, height] = [Math.ceil(size.width), Math.ceil(size.height)];
-  const svg = document.createElementNS(SVG, "svg");
-  setAttributes(svg, { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": cleanText(label) });
-  setAttributes(svg, { "font-family": FONTS, fill: theme.ink, color: theme.ink });
+  const attributes = {
+    width,
+    height,
+    viewBox: `0 0 ${width} ${height}`,
+    role: "img",
+    "aria-label": cleanText(label),
+    "font-family": FONTS,
+    fill: theme.ink,
+    color: theme.ink,
+  };
+  const svg = { tag: "svg", attributes, children: [] };
   append(svg, "rect", { width, height, fill: theme.paper });
   return svg;
 }
@@ -70,16 +80,15 @@ function escaped(text: string): string {
   return text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
-function markupOf(node: Node, namespace: string): string {
-  if (node.nodeType !== node.ELEMENT_NODE) return escaped(node.textContent ?? "");
-  const { localName, attributes, childNodes } = node as Element;
-  const written = Array.from(attributes, ({ name, value }) => (name === "xmlns" ? "" : ` ${name}="${escaped(value)}"`));
-  const opening = `<${localName}${namespace}${written.join("")}`;
-  const content = Array.from(childNodes, (child) => markupOf(child, "")).join("");
-  return content ? `${opening}>${content}</${localName}>` : `${opening}/>`;
+function markupOf({ tag, attributes, children, text = "" }: SvgNode): string {
+  const written = Object.entries(attributes).map(([name, value]) =>
+    value === undefined ? "" : ` ${name}="${escaped(attributeText(value))}"`,
+  );
+  const content = escaped(text) + children.map(markupOf).join("");
+  return `<${tag}${written.join("")}${content ? `>${content}</${tag}>` : "/>"}`;
 }
 
-/** The drawing as text that is good both as a file and inside HTML, whichever DOM made it. */
-export function svgMarkup(svg: SVGSVGElement): string {
-  return markupOf(svg, ` xmlns="${SVG}"`);
+/** The drawing as text that is good both as a file and inside HTML. */
+export function svgMarkup(svg: SvgNode): string {
+  return markupOf({ ...svg, attributes: { xmlns: SVG, ...svg.attributes } });
 }

@@ -39,28 +39,28 @@ function corners(points: Point[]): Point[] {
 }
 
 /** Of each run of points in one column, the first, lowest, highest and last: they cover the same pixels as all. */
-export function thinLine(layer: LineLayer, { x, y }: Scales): Point[] {
+export function thinLine(layer: LineLayer, scales: Scales): Point[] {
+  const { x, y } = layer;
   const points: Point[] = [];
-  let [column, first, least, most, last] = [Number.NaN, -1, -1, -1, -1];
-  const keepRun = (): void => {
-    if (first < 0) return;
-    const kept = first === last ? [first] : new Set([first, Math.min(least, most), Math.max(least, most), last]);
-    for (const i of kept) points.push([rounded(x.toPixel(layer.x[i])), rounded(y.toPixel(layer.y[i]))]);
+  const keep = (i: number): unknown => points.push([rounded(scales.x.toPixel(x[i])), rounded(scales.y.toPixel(y[i]))]);
+  const run = { column: Number.NaN, first: -1, least: -1, most: -1, last: -1 };
+  const keepRun = ({ first, least, most, last }: typeof run): void => {
+    if (first !== last) for (const i of new Set([first, Math.min(least, most), Math.max(least, most), last])) keep(i);
+    else if (first >= 0) keep(first);
   };
-  for (let i = 0; i < layer.x.length; i++) {
-    const here = columnOf(x.toPixel(layer.x[i]));
-    const value = layer.y[i];
-    if (Number.isNaN(here) || !Number.isFinite(value)) continue;
-    if (here !== column) {
-      keepRun();
-      if (last >= 0 && last < i - 1) points.push([Number.NaN, Number.NaN]);
-      column = here;
-      first = least = most = i;
-    } else if (value < layer.y[least]) least = i;
-    else if (value > layer.y[most]) most = i;
-    last = i;
+  for (let i = 0; i < x.length; i++) {
+    const here = columnOf(scales.x.toPixel(x[i]));
+    if (Number.isNaN(here) || !Number.isFinite(y[i])) continue;
+    if (here !== run.column) {
+      keepRun(run);
+      if (run.last >= 0 && run.last < i - 1) points.push([Number.NaN, Number.NaN]);
+      run.column = here;
+      run.first = run.least = run.most = i;
+    } else if (y[i] < y[run.least]) run.least = i;
+    else if (y[i] > y[run.most]) run.most = i;
+    run.last = i;
   }
-  keepRun();
+  keepRun(run);
   return layer.steps ? points : corners(points);
 }
 

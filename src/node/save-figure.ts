@@ -21,13 +21,6 @@ export function checkPicturePath(path: string): void {
   checkOutputPath(path);
 }
 
-/** A document to draw in, where there is no browser. */
-export async function blankDocument(): Promise<Document> {
-  // This build is one file, and loads several times faster than the main one.
-  const { parseHTML } = await import("linkedom/worker");
-  return parseHTML("<!doctype html><html></html>").document;
-}
-
 function packagedFile(name: string): Uint8Array<ArrayBuffer> {
   return readFileSync(createRequire(import.meta.url).resolve(name));
 }
@@ -50,19 +43,13 @@ async function renderPng(markup: string, longestSide: number): Promise<Uint8Arra
   return png;
 }
 
-/** Writes whatever `draw` makes, as SVG or PNG by the path's ending. */
-async function saveDrawing(draw: (document: Document) => SVGSVGElement, path: string): Promise<void> {
-  checkPicturePath(path);
-  const { svgMarkup } = await import("../charts/svg.js");
-  const svg = draw(await blankDocument());
-  const markup = `<?xml version="1.0" encoding="UTF-8"?>\n${svgMarkup(svg)}\n`;
-  const longestSide = Math.max(Number(svg.getAttribute("width")), Number(svg.getAttribute("height")));
-  writeOutput(path, extname(path).toLowerCase() === ".png" ? await renderPng(markup, longestSide) : markup);
-}
-
 /** Writes a chart as SVG, or as PNG at twice the size, by the path's ending. */
 export async function saveFigure(figure: Figure, path: string): Promise<void> {
-  const { drawFigure } = await import("../charts/draw.js");
+  checkPicturePath(path);
+  const [{ figureSvg }, { svgMarkup }] = await Promise.all([import("../charts/draw.js"), import("../charts/svg.js")]);
   const width = Math.max(WIDTH, WIDTH_OF_A_COLUMN * Math.min(figure.columns ?? 1, figure.panels.length));
-  await saveDrawing((document) => drawFigure(figure, { document, width }), path);
+  const svg = figureSvg(figure, { width });
+  const markup = `<?xml version="1.0" encoding="UTF-8"?>\n${svgMarkup(svg)}\n`;
+  const isPng = extname(path).toLowerCase() === ".png";
+  writeOutput(path, isPng ? await renderPng(markup, Math.max(svg.width, svg.height)) : markup);
 }

@@ -2,12 +2,12 @@ import katex from "katex";
 import type { Analysis } from "../analysis/analyze.js";
 import { VERSION } from "../base/version.js";
 import { analysisFigure } from "../charts/analysis.js";
-import { drawDiagram } from "../charts/diagram.js";
-import { drawFigure } from "../charts/draw.js";
+import { diagramSvg } from "../charts/diagram.js";
+import { figureSvg } from "../charts/draw.js";
 import type { Figure } from "../charts/figure.js";
 import { fitFigure } from "../charts/fit.js";
 import { solutionFigure } from "../charts/solution.js";
-import { svgMarkup } from "../charts/svg.js";
+import { type SvgNode, svgMarkup } from "../charts/svg.js";
 import type { FitResult } from "../fit/result.js";
 import { equationsLatex } from "../formats/export/latex.js";
 import type { Model } from "../model/model.js";
@@ -86,12 +86,12 @@ function reproduction({ model: { source }, seed, commands }: ReportParts): Marku
 <pre>${source.text.slice(0, LONGEST_SOURCE)}</pre>`;
 }
 
-/** One HTML file that needs nothing else, runs nothing, and prints well. `document` is used only to draw in. */
-export function buildReport(parts: ReportParts, document: Document): string {
+/** One HTML file that needs nothing else, runs nothing, and prints well. */
+export function buildReport(parts: ReportParts): string {
   const { model, fit } = parts;
   const modelTitle = model.title ?? model.name;
   const title = parts.title ?? modelTitle;
-  const picture = (svg: SVGSVGElement): Markup => html`<figure>${new Markup(svgMarkup(svg))}</figure>\n`;
+  const picture = (svg: SvgNode): Markup => html`<figure>${new Markup(svgMarkup(svg))}</figure>\n`;
   const said = new Set<string>();
   const warnings = (texts: readonly string[] = []): Content =>
     texts
@@ -100,7 +100,7 @@ export function buildReport(parts: ReportParts, document: Document): string {
   const section = ({ title: heading, blocks, figures, warnings: texts }: ReportSection): Markup => {
     // The page has the title already.
     const untitled = figures.map((figure) => (figure.title === modelTitle ? { ...figure, title: undefined } : figure));
-    return html`<h2>${heading}</h2>\n${warnings(texts)}${blocksMarkup(blocks)}${untitled.map((figure) => picture(drawFigure(figure, { document, width: WIDTH })))}`;
+    return html`<h2>${heading}</h2>\n${warnings(texts)}${blocksMarkup(blocks)}${untitled.map((figure) => picture(figureSvg(figure, { width: WIDTH })))}`;
   };
   return html`<!doctype html>
 <html lang="en">
@@ -114,7 +114,7 @@ export function buildReport(parts: ReportParts, document: Document): string {
 <body>
 <header><h1>${title}</h1><p>A report on ${model.source.file}${fit && ", with its fitted values"}</p></header>
 <h2>Model</h2>
-${warnings(model.warnings)}${picture(drawDiagram(model, { document, width: WIDTH }))}${equations(model)}${blocksMarkup(valueBlocks(model))}
+${warnings(model.warnings)}${picture(diagramSvg(model, { width: WIDTH }))}${equations(model)}${blocksMarkup(valueBlocks(model))}
 ${resultSections(parts).map(section)}
 ${reproduction(parts)}
 </body>

@@ -1,10 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CATALOGUE } from "../../src/catalogue/catalogue.js";
-import { drawDiagram } from "../../src/charts/diagram.js";
 import { flowGraph } from "../../src/charts/flow-graph.js";
-import { svgMarkup } from "../../src/charts/svg.js";
-import { catalogued, document, elementsOf, modelOf, range, textsOf } from "./support.js";
+import { catalogued, document, drawDiagram, elementsOf, modelOf, range, textsOf } from "./support.js";
 
 const routesOf = (model) =>
   flowGraph(model).arrows.map(({ from, to, rate, name }) =>
@@ -26,7 +24,7 @@ function expectSound(model, width) {
   }
   const heads = elementsOf(svg).filter(({ name, attributes }) => name === "path" && attributes.d.endsWith("Z"));
   expect(heads).toHaveLength(flowGraph(model).arrows.length);
-  expect(svgMarkup(svg)).not.toMatch(/NaN|Infinity|undefined/);
+  expect(svg.markup).not.toMatch(/NaN|Infinity|undefined/);
 }
 
 test("arrows carry their rates as on a blackboard; births and deaths have an open end", () => {

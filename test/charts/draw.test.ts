@@ -1,9 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { drawFigure } from "../../src/charts/draw.js";
-import { svgMarkup } from "../../src/charts/svg.js";
 import { textWidth } from "../../src/charts/text.js";
-import { document, drawPanel, elementsOf, range, textsOf } from "./support.js";
+import { document, drawFigure, drawPanel, elementsOf, range, textsOf } from "./support.js";
 
 const line = (y, more = {}) => ({ kind: "line", x: range(y.length), y, ...more });
 const marks = (svg, kind) => [...svg.querySelectorAll(`[aria-label="${kind}"]`)];
@@ -197,7 +195,7 @@ describe("any input gives a sound drawing", () => {
       fc.property(fc.array(panel, { maxLength: 2 }), fc.integer({ min: 0, max: 1000 }), (panels, width) => {
         const svg = drawFigure({ panels }, { document, width });
         expect(elementsOf(svg)[0].name).toBe("svg");
-        expect(svgMarkup(svg)).not.toMatch(/NaN|Infinity|undefined/);
+        expect(svg.markup).not.toMatch(/NaN|Infinity|undefined/);
       }),
       { numRuns: 300 },
     );

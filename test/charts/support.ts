@@ -1,19 +1,27 @@
 import { parseXml } from "@rgrove/parse-xml";
+import { parseHTML } from "linkedom";
 import { CATALOGUE } from "../../src/catalogue/catalogue.js";
-import { drawFigure } from "../../src/charts/draw.js";
+import { diagramSvg } from "../../src/charts/diagram.js";
+import { figureSvg } from "../../src/charts/draw.js";
+import * as elements from "../../src/charts/elements.js";
 import { svgMarkup } from "../../src/charts/svg.js";
 import { readEpi } from "../../src/formats/epi/read.js";
-import { blankDocument } from "../../src/node/save-figure.js";
 
-export const document = await blankDocument();
+export const { document } = parseHTML("<!doctype html><html></html>");
+
+/** The element that a page gets, with the markup that a file gets. */
+export const drawFigure = (figure, options) =>
+  Object.assign(elements.drawFigure(figure, options), { markup: svgMarkup(figureSvg(figure, options)) });
+export const drawDiagram = (model, options) =>
+  Object.assign(elements.drawDiagram(model, options), { markup: svgMarkup(diagramSvg(model, options)) });
 
 export const range = (length, value = (i) => i) => Array.from({ length }, (_, i) => value(i));
 
 /** Every element, as a strict XML parser reads the drawing. */
 export function elementsOf(svg) {
-  const elements = [parseXml(svgMarkup(svg)).root];
-  for (const element of elements) elements.push(...element.children.filter(({ type }) => type === "element"));
-  return elements;
+  const all = [parseXml(svg.markup).root];
+  for (const element of all) all.push(...element.children.filter(({ type }) => type === "element"));
+  return all;
 }
 
 export const textsOf = (svg) => elementsOf(svg).flatMap(({ name, text }) => (name === "text" ? [text] : []));

@@ -6,7 +6,6 @@ import { InputError } from "../../base/errors.js";
 import { quote } from "../../base/shell.js";
 import { type FitOptions, LOSSES } from "../../fit/options.js";
 import type { Model } from "../../model/model.js";
-import { blankDocument } from "../../node/save-figure.js";
 import { comparisonFigure } from "../../report/comparison-figure.js";
 import type { ReportParts, ReportSection } from "../../report/report.js";
 import { comparisonSection, posteriorSection } from "../../report/sections.js";
@@ -91,7 +90,7 @@ async function run(modelPath: string, tablePath: string | undefined, given: Repo
   const commands = [["kermack", ...process.argv.slice(2), ...chosenSeed].map(quote).join(" ")];
   const { buildReport } = await import("../../report/report.js");
   const parts = { ...study, seed: study.seed ?? flags.seed, title: flags.title, solution, analysis, commands };
-  const page = buildReport(parts, await blankDocument());
+  const page = buildReport(parts);
   const destination = openDestination(flags.out);
   await destination.write(page);
   destination.finish();

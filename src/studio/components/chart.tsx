@@ -1,11 +1,12 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { drawFigure } from "../../charts/draw.js";
+import { patchChildren } from "../../charts/dom.js";
+import { figureSvg } from "../../charts/draw.js";
 import type { Figure } from "../../charts/figure.js";
+import type { SvgNode } from "../../charts/svg.js";
 import { theme } from "../state/theme.js";
 import { Hover, type Place, stepped } from "./hover.js";
-import { morphChildren } from "./morph.js";
 import { useWidth } from "./use-width.js";
 
 interface ChartProps {
@@ -28,16 +29,19 @@ export function Chart({ figure, height, legend }: ChartProps): JSX.Element {
   const drawn = useMemo(() => {
     if (width === 0) return undefined;
     const size = { width: width / zoom, height: tall && tall / zoom };
-    return drawFigure({ ...figure, title: undefined, subtitle: undefined }, { document, ...size, theme: name, legend });
+    return figureSvg({ ...figure, title: undefined, subtitle: undefined }, { ...size, theme: name, legend });
   }, [figure, width, zoom, tall, name, legend]);
+  const shown = useRef<SvgNode[]>([]);
   useLayoutEffect(() => {
-    if (drawn && holder.current) morphChildren(holder.current, [drawn]);
+    if (!drawn || !holder.current) return;
+    patchChildren(holder.current, shown.current, [drawn]);
+    shown.current = [drawn];
   }, [drawn]);
 
   const point = ({ clientX, clientY }: PointerEvent): void => {
     if (!drawn || !holder.current) return;
     const box = holder.current.getBoundingClientRect();
-    const scale = drawn.viewBox.baseVal.width / box.width;
+    const scale = drawn.width / box.width;
     place.value = [(clientX - box.left) * scale, (clientY - box.top) * scale];
   };
   const press = (event: KeyboardEvent): void => {

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import type { SvgNode } from "../../charts/svg.js";
 import { notifyError } from "../state/notices.js";
 import { savePng, saveSvg } from "../state/pictures.js";
 import { Button } from "./button.js";
@@ -7,7 +8,7 @@ import { Icon } from "./icon.js";
 interface DownloadsProps {
   /** The files' name, without an ending. */
   name: string;
-  draw?(): SVGSVGElement;
+  draw?(): SvgNode;
   /** Buttons for other files. */
   children?: ComponentChildren;
 }

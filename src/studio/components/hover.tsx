@@ -1,6 +1,6 @@
 import type { ReadonlySignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { DrawnFigure } from "../../charts/draw.js";
+import type { FigureSvg } from "../../charts/draw.js";
 import type { Figure } from "../../charts/figure.js";
 import type { PanelView } from "../../charts/layout.js";
 import { figurePainter, THEMES } from "../../charts/palette.js";
@@ -12,7 +12,7 @@ export type Place = [number, number];
 
 interface HoverProps {
   figure: Figure;
-  drawn: DrawnFigure;
+  drawn: FigureSvg;
   place: ReadonlySignal<Place | undefined>;
 }
 
@@ -35,7 +35,7 @@ export function Hover({ figure, drawn, place }: HoverProps): JSX.Element {
   );
   const readout = view && readoutAt(view, [x, y]);
   if (!view || !readout) return <div aria-live="polite" />;
-  const { width, height } = drawn.viewBox.baseVal;
+  const { width, height } = drawn;
   const { top, bottom } = view.frame;
   const paintOf = figurePainter(figure, THEMES[theme.value]);
   const colourOf = (key?: string): string => (key === undefined ? "currentColor" : paintOf(key).colour);

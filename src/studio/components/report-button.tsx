@@ -11,7 +11,6 @@ import { Solving } from "./solving.js";
 /** As they were when the button was pressed. */
 let extras: ReportExtra[] = [];
 
-/** The worker computes, and the page draws, since only it has a document. */
 async function saveReport({ input, output }: Result<"report">): Promise<void> {
   const { buildReport } = await import("../../report/report.js");
   const remark = output.fit ? ["This part starts from the values before the fit."] : [];
@@ -21,7 +20,7 @@ async function saveReport({ input, output }: Result<"report">): Promise<void> {
     commands: [...output.commands, ...extras.map(({ command }) => command)],
     seed: extras.find(({ seed }) => seed !== undefined)?.seed,
   };
-  download(`${stem(input.model.file)}-report.html`, buildReport(parts, document));
+  download(`${stem(input.model.file)}-report.html`, buildReport(parts));
 }
 
 const work = new Work("report");

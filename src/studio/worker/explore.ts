@@ -5,10 +5,10 @@ import { type Model, seriesNames } from "../../model/model.js";
 import { configure, settableNames } from "../../model/settings.js";
 import { StartValues } from "../../model/start.js";
 import { dateAt } from "../../model/time.js";
-import { isFixedStep } from "../../solve/options.js";
+import { smoothly } from "../../solve/smoothly.js";
 import { type Solution, solve } from "../../solve/solve.js";
 import { PIN_STYLES } from "../project/pin-styles.js";
-import type { Pin, PlotChoices, Scenario, Settings } from "../project/project.js";
+import type { Pin, PlotChoices, Scenario } from "../project/project.js";
 import { type Failure, failureOf, isExpected } from "./failure.js";
 import { type DataRequest, openModel } from "./open.js";
 import { type Outline, outlineOf } from "./outline.js";
@@ -29,7 +29,7 @@ export interface Measures extends Pick<Solution, "peak" | "finalSize" | "distanc
 export interface Exploration {
   figure: Figure;
   shown: string[];
-  /** The series that were solved for, where those were not all. */
+  /** Where they are not the usual ones. */
   chosen?: string[];
   measures: Measures;
   /** Null for one that cannot be solved. */
@@ -44,10 +44,9 @@ export type Explored = { outline: Outline } & ({ run: Exploration } | { failure:
 
 interface Run {
   model: Model;
-  solution: Solution;
-  /** On a finer grid, where the model's own would draw corners. It has only the series that need no interval. */
-  smooth?: Solution;
+  figure: Figure;
   measures: Measures;
+  warnings: string[];
 }
 
 const FEWEST_DRAWN = 100;
@@ -71,65 +70,51 @@ function measureR0(model: Model): ReproductionNumber {
   }
 }
 
-function smoothSolution(source: Model, settings: Settings, { time }: Solution): Solution | undefined {
-  const parts = Math.ceil(FEWEST_DRAWN / time.length);
-  if (parts < 3 || time.length < 2 || settings.step !== undefined || isFixedStep(settings.method)) return undefined;
-  const levels = new Set([...source.compartments, ...source.derived].map(({ name }) => name));
-  const series = seriesNames(source).filter((name) => levels.has(name));
-  return solve(source, { ...settings, series, step: (time[1] - time[0]) / (parts > 5 ? 10 : 5) });
-}
-
-function figureOf({ model, solution, smooth }: Run, series: string[], log?: boolean): Figure {
-  const isSmooth = smooth && series.every((name) => Object.hasOwn(smooth.series, name));
-  return solutionFigure(model, isSmooth ? smooth : solution, { series, log });
-}
-
-function runOf(source: Model, { settings }: Scenario, series?: string[]): Run {
+/** It leaves out series that the model lacks, as a pinned one may. */
+function runOf(source: Model, { settings }: Scenario, shown: string[], log?: boolean): Run {
   // An edit may just have removed a name that had been given a value.
-  const settable = new Set(settableNames(source));
+  const [settable, known] = [new Set(settableNames(source)), new Set(seriesNames(source))];
   const set = Object.fromEntries(Object.entries(settings.set).filter(([name]) => settable.has(name)));
-  const model = configure(source, { ...settings, set });
-  const solution = solve(source, { ...settings, set, series });
+  const options = { ...settings, set, series: shown.filter((name) => known.has(name)) };
+  const model = configure(source, options);
+  const solution = solve(source, options);
   const { peak, finalSize, distance, time } = solution;
   const peakDate = peak && model.calendar && dateAt(model.calendar, peak.time);
-  const end = time[time.length - 1];
-  const smooth = smoothSolution(source, { ...settings, set }, solution);
-  return { model, solution, smooth, measures: { R0: measureR0(model), peak, peakDate, finalSize, distance, end } };
+  const measures = { R0: measureR0(model), peak, peakDate, finalSize, distance, end: time[time.length - 1] };
+  const drawn = settings.step === undefined ? smoothly(source, solution, options, FEWEST_DRAWN) : solution;
+  const figure = solutionFigure(model, drawn, { series: options.series, log });
+  return { model, figure, measures, warnings: solution.warnings };
 }
 
-async function pinnedRun(pin: Pin): Promise<Run | null> {
+async function pinnedRun(pin: Pin, shown: string[]): Promise<Run | null> {
   try {
-    return runOf(await openModel(pin.model), pin);
+    return runOf(await openModel(pin.model), pin, shown);
   } catch (error) {
     if (isExpected(error)) return null;
     throw error;
   }
 }
 
-async function runsOf(pins: Pin[]): Promise<(Run | null)[]> {
+async function runsOf(pins: Pin[], shown: string[]): Promise<(Run | null)[]> {
   const earlier = pinnedRuns;
-  const keys = pins.map(({ model, settings }) => JSON.stringify([model, settings]));
+  const keys = pins.map(({ model, settings }) => JSON.stringify([model, settings, shown]));
   pinnedRuns = new Map();
-  for (const [i, key] of keys.entries()) pinnedRuns.set(key, earlier.get(key) ?? (await pinnedRun(pins[i])));
+  for (const [i, key] of keys.entries()) pinnedRuns.set(key, earlier.get(key) ?? (await pinnedRun(pins[i], shown)));
   return keys.map((key) => pinnedRuns.get(key) ?? null);
 }
 
-function pinnedLines(run: Run, shown: string[], label: string, place: number): LineLayer[] {
-  const series = shown.filter((name) => Object.hasOwn(run.solution.series, name));
-  const layers = figureOf(run, series).panels[0]?.layers ?? [];
-  return layers
+function pinnedLines({ figure }: Run, label: string, place: number): LineLayer[] {
+  return (figure.panels[0]?.layers ?? [])
     .filter((layer) => layer.kind === "line")
     .map((line) => ({ ...line, ...PIN_STYLES[place], label: `${line.colour}, ${label}` }));
 }
 
 async function exploration(source: Model, request: ExploreRequest): Promise<Exploration> {
   const chosen = chosenSeries(source, request.plot);
-  const run = runOf(source, request, chosen);
-  const { model, solution, measures } = run;
-  const shown = chosen ?? (request.plot.series?.length === 0 ? [] : defaultSeries(model));
-  const figure = figureOf(run, shown, request.plot.log);
-  const pinned = await runsOf(request.pins);
-  const lines = pinned.flatMap((pin, i) => (pin ? pinnedLines(pin, shown, request.pins[i].label, i) : []));
+  const shown = chosen ?? (request.plot.series?.length === 0 ? [] : defaultSeries(source));
+  const { model, figure, measures, warnings } = runOf(source, request, shown, request.plot.log);
+  const pinned = await runsOf(request.pins, shown);
+  const lines = pinned.flatMap((pin, i) => (pin ? pinnedLines(pin, request.pins[i].label, i) : []));
   const points = request.data
     ? await (await import("./data-points.js")).dataPoints({ ...request, ...request.data }, shown)
     : [];
@@ -143,7 +128,7 @@ async function exploration(source: Model, request: ExploreRequest): Promise<Expl
     measures,
     pinned: pinned.map((pin) => pin?.measures ?? null),
     values: new Map(settableNames(model).map((name) => [name, start.get(name)])),
-    warnings: [...model.warnings, ...solution.warnings, ...(model.time.assumed ? [noEnd] : [])],
+    warnings: [...model.warnings, ...warnings, ...(model.time.assumed ? [noEnd] : [])],
   };
 }
 

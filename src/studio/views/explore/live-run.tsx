@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import { Button } from "../../components/button.js";
 import { Chart } from "../../components/chart.js";
 import { Messages } from "../../components/messages.js";
@@ -30,6 +31,11 @@ function remarks({ distance, R0 }: Measures): string[] {
 
 export function LiveRun(): JSX.Element {
   const run = lastRun.value;
+  // They stay as they are while a slider moves.
+  const tools = useMemo(
+    () => run && <PlotTools figure={run.figure} shown={run.shown} />,
+    [JSON.stringify([run?.figure.colours, run?.shown])],
+  );
   return (
     <>
       <Messages failure={exploreFailure.value} />
@@ -43,7 +49,7 @@ export function LiveRun(): JSX.Element {
       {run && (
         <ResultCard label="Solution" stale={whyStale.value}>
           <MeasureTiles measures={run.measures} />
-          <PlotTools figure={run.figure} shown={run.shown} />
+          {tools}
           <Chart figure={run.figure} height={plotHeight} legend={false} />
           <PinTable run={run} />
           <Messages warnings={run.warnings} notes={remarks(run.measures)} />

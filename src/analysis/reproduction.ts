@@ -138,7 +138,10 @@ function reproductionOf(source: Model, vary: readonly string[] = []): Reproducti
   const model = withVaried(source, vary);
   const start = new StartValues(model, vary);
   const spread = transmission(model, start);
-  if (typeof spread === "string") return spread;
+  return typeof spread === "string" ? spread : reproductionWith(model, start, spread);
+}
+
+export function reproductionWith(model: Model, start: StartValues, spread: Transmission): Reproduction | string {
   const linear = linearise(spread);
   return linear.types.length > 0 ? new Reproduction(model, start, spread, linear) : NOT_PROPORTIONAL;
 }

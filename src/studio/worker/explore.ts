@@ -1,4 +1,5 @@
-import { type ReproductionNumber, reproductionNumber } from "../../analysis/reproduction.js";
+import type { ReproductionNumber } from "../../analysis/reproduction.js";
+import { reproductionAgain } from "../../analysis/reproduction-again.js";
 import type { Figure, LineLayer } from "../../charts/figure.js";
 import { defaultSeries, solutionFigure } from "../../charts/solution.js";
 import { type Model, seriesNames } from "../../model/model.js";
@@ -52,6 +53,7 @@ interface Run {
 const FEWEST_DRAWN = 100;
 
 const outlines = new WeakMap<Model, Outline>();
+const reproductions = new WeakMap<Model, ReturnType<typeof reproductionAgain>>();
 let pinnedRuns = new Map<string, Run | null>();
 
 /** The chosen series that the model has, if there are any. */
@@ -61,9 +63,11 @@ export function chosenSeries(model: Model, { series }: PlotChoices): string[] | 
   return chosen?.length ? chosen : undefined;
 }
 
-function measureR0(model: Model): ReproductionNumber {
+function measureR0(source: Model, model: Model): ReproductionNumber {
+  const measure = reproductions.get(source) ?? reproductionAgain();
+  reproductions.set(source, measure);
   try {
-    return reproductionNumber(model);
+    return measure(model);
   } catch (error) {
     if (isExpected(error)) return { value: null, reason: error.message, notes: [] };
     throw error;
@@ -80,7 +84,7 @@ function runOf(source: Model, { settings }: Scenario, shown: string[], log?: boo
   const solution = solve(source, options);
   const { peak, finalSize, distance, time } = solution;
   const peakDate = peak && model.calendar && dateAt(model.calendar, peak.time);
-  const measures = { R0: measureR0(model), peak, peakDate, finalSize, distance, end: time[time.length - 1] };
+  const measures = { R0: measureR0(source, model), peak, peakDate, finalSize, distance, end: time[time.length - 1] };
   const drawn = settings.step === undefined ? smoothly(source, solution, options, FEWEST_DRAWN) : solution;
   const figure = solutionFigure(model, drawn, { series: options.series, log });
   return { model, figure, measures, warnings: solution.warnings };

@@ -1,6 +1,5 @@
 import type { Scale } from "./axis.js";
 import type { BandLayer, LineLayer, PointsLayer } from "./figure.js";
-import { rounded } from "./svg.js";
 
 /** In pixels. NaN breaks a line. */
 export type Point = [x: number, y: number];
@@ -17,21 +16,28 @@ const columnOf = (pixel: number): number => Math.floor(pixel * 2);
 /** In pixels: too little to be seen, even in a PNG file. */
 const UNSEEN = 0.05;
 
+/** A line in pixels. NaN breaks it. */
+interface Track {
+  x: number[];
+  y: number[];
+}
+
 /** Without the points that lie on the straight way between their neighbours, which on a smooth curve are most. */
-function corners(points: Point[]): Point[] {
-  const kept = points.slice(0, 1);
+function corners({ x, y }: Track): Point[] {
+  const kept: Point[] = [];
   // The slopes from the last kept point that pass near all the points since.
-  let [least, most] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
-  for (let i = 1; i < points.length; i++) {
-    const from = kept[kept.length - 1];
-    const here = points[i];
-    const next = points[i + 1] ?? here;
-    const run = here[0] - from[0];
-    least = Math.max(least, (here[1] - from[1] - UNSEEN) / run);
-    most = Math.min(most, (here[1] - from[1] + UNSEEN) / run);
-    const slope = (next[1] - from[1]) / (next[0] - from[0]);
-    if (run > 0 && next[0] > here[0] && slope >= least && slope <= most) continue;
-    kept.push(here);
+  let least = Number.NEGATIVE_INFINITY;
+  let most = Number.POSITIVE_INFINITY;
+  for (let i = 0, from = 0; i < x.length; i++) {
+    const run = x[i] - x[from];
+    if (run > 0 && i + 1 < x.length && x[i + 1] > x[i]) {
+      least = Math.max(least, (y[i] - y[from] - UNSEEN) / run);
+      most = Math.min(most, (y[i] - y[from] + UNSEEN) / run);
+      const slope = (y[i + 1] - y[from]) / (x[i + 1] - x[from]);
+      if (slope >= least && slope <= most) continue;
+    }
+    kept.push([x[i], y[i]]);
+    from = i;
     least = Number.NEGATIVE_INFINITY;
     most = Number.POSITIVE_INFINITY;
   }
@@ -39,29 +45,38 @@ function corners(points: Point[]): Point[] {
 }
 
 /** Of each run of points in one column, the first, lowest, highest and last: they cover the same pixels as all. */
-export function thinLine(layer: LineLayer, scales: Scales): Point[] {
-  const { x, y } = layer;
-  const points: Point[] = [];
-  const keep = (i: number): unknown => points.push([rounded(scales.x.toPixel(x[i])), rounded(scales.y.toPixel(y[i]))]);
+function extremes({ x, y }: LineLayer, scales: Scales): Track {
+  const track: Track = { x: [], y: [] };
+  const keep = (across: number, up: number): void => {
+    track.x.push(across);
+    track.y.push(up);
+  };
+  const keepAt = (i: number): void => keep(scales.x.toPixel(x[i]), scales.y.toPixel(y[i]));
   const run = { column: Number.NaN, first: -1, least: -1, most: -1, last: -1 };
-  const keepRun = ({ first, least, most, last }: typeof run): void => {
-    if (first !== last) for (const i of new Set([first, Math.min(least, most), Math.max(least, most), last])) keep(i);
-    else if (first >= 0) keep(first);
+  const closeRun = ({ first, least, most, last }: typeof run): void => {
+    if (first !== last)
+      for (const i of new Set([Math.min(least, most), Math.max(least, most), last])) if (i !== first) keepAt(i);
   };
   for (let i = 0; i < x.length; i++) {
-    const here = columnOf(scales.x.toPixel(x[i]));
-    if (Number.isNaN(here) || !Number.isFinite(y[i])) continue;
-    if (here !== run.column) {
-      keepRun(run);
-      if (run.last >= 0 && run.last < i - 1) points.push([Number.NaN, Number.NaN]);
-      run.column = here;
+    const across = scales.x.toPixel(x[i]);
+    if (Number.isNaN(across) || !Number.isFinite(y[i])) continue;
+    if (columnOf(across) !== run.column) {
+      closeRun(run);
+      if (run.last >= 0 && run.last < i - 1) keep(Number.NaN, Number.NaN);
+      keep(across, scales.y.toPixel(y[i]));
+      run.column = columnOf(across);
       run.first = run.least = run.most = i;
     } else if (y[i] < y[run.least]) run.least = i;
     else if (y[i] > y[run.most]) run.most = i;
     run.last = i;
   }
-  keepRun(run);
-  return layer.steps ? points : corners(points);
+  closeRun(run);
+  return track;
+}
+
+export function thinLine(layer: LineLayer, scales: Scales): Point[] {
+  const track = extremes(layer, scales);
+  return layer.steps ? track.x.map((across, i) => [across, track.y[i]]) : corners(track);
 }
 
 /** The widest reach of the band in each column. */

@@ -5,7 +5,8 @@ import { percent, readable } from "../../state/wording.js";
 
 export function ThresholdTiles({ analysis }: { analysis: Analysis }): JSX.Element {
   const { R0, formula, growthRate, doublingTime, herdImmunity, reasons } = analysis;
-  const growth = doublingTime === null ? reasons.doublingTime : `cases double in ${readable(doublingTime, 3)}`;
+  const growth =
+    doublingTime === null ? reasons.doublingTime : `cases double in ${readable(doublingTime, 3)} units of time`;
   return (
     <dl class="stats">
       <Stat

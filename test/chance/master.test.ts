@@ -109,6 +109,27 @@ describe("states without end", () => {
     await expect(masterSummary(model)).rejects.toThrow(/by t = .* more states than.*5 million/);
   });
 
+  const queues = (arrivals, end) =>
+    epi(
+      ...["X", "Y", "Z"].flatMap((name) => [
+        `compartment ${name} = 0`,
+        `-> ${name} @ ${arrivals}`,
+        `${name} -> @ ${name}`,
+      ]),
+      `time 0 to ${end} step 1`,
+    );
+
+  test("a wide space that is put in order as it grows keeps its Poisson counts", async () => {
+    const result = await masterSummary(queues(12, 3));
+    expect(result.states).toBeGreaterThan(30_000);
+    for (const found of [result.mean.X[3], result.sd.Y[3] ** 2, result.mean.Z[3]])
+      expectRelative(found, 12 * (1 - Math.exp(-3)), 1e-7);
+  });
+
+  test("a steady population whose states would take days is refused while they are few", async () => {
+    await expect(masterSummary(queues(300, 1000))).rejects.toThrow(/too many states: \d\d,\d{3} by t = 0\.\d+, and/);
+  });
+
   test("a truncation that loses too much is refused", async () => {
     const model = epi("compartment X = 1", "X -> 2 X @ 2^X", "time 0 to 5 step 5");
     const evolution = new Evolution(new Rules(model), { work: 1e5, lost: 0.01 });

@@ -1,3 +1,5 @@
+import { grown } from "./states.js";
+
 /** A quantity's exact distribution. */
 export interface Distribution {
   mean: number;
@@ -14,15 +16,15 @@ const MOST_LISTED = 1 << 16;
 /** The probability of each value of one quantity. */
 export class Weights {
   /** For small whole numbers, which is most of them. */
-  private readonly listed: number[] = [];
+  private listed: Float64Array = new Float64Array(0);
   private readonly others = new Map<number, number>();
 
   add(value: number, chance: number): void {
-    const { listed, others } = this;
-    if ((value & (MOST_LISTED - 1)) === value) {
-      while (listed.length <= value) listed.push(0);
-      listed[value] += chance;
-    } else others.set(value, (others.get(value) ?? 0) + chance);
+    const whole = value & (MOST_LISTED - 1);
+    if (whole === value) {
+      if (whole >= this.listed.length) this.listed = grown(this.listed, whole + 1);
+      this.listed[whole] += chance;
+    } else this.others.set(value, (this.others.get(value) ?? 0) + chance);
   }
 
   /** The summaries are of the probability that was added, as if it were all. Any value that is not finite voids them. */

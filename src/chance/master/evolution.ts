@@ -2,9 +2,10 @@ import { InputError } from "../../base/errors.js";
 import { formatNumber } from "../../base/numbers.js";
 import { checkStateCount, growths } from "./census.js";
 import { Clock } from "./clock.js";
+import { Weights } from "./distribution.js";
 import { Drift } from "./drift.js";
 import type { Rules } from "./rules.js";
-import { timeOfRunaway } from "./scout.js";
+import { isOverwork, timeOfRunaway } from "./scout.js";
 import { Space } from "./space.js";
 import { grown } from "./states.js";
 import type { Steps } from "./steps.js";
@@ -22,10 +23,14 @@ const USUAL_TRUNCATION: Truncation = { work: 1e10, lost: 0.01 };
 /** More lost probability than this deserves a warning. */
 export const NEGLIGIBLE = 1e-6;
 const MOST_JUMPS = 1e9;
-/** The space is built afresh once fewer than this share of its states matter. */
+/** States times flows times jumps, where the states have no end: many minutes at the least. Rates that drift cost more. */
+const MOST_WORK = { constant: 2e11, drifting: 4e10 };
+/** The work ahead is judged when there are this many states, and whenever they have doubled. */
+const FIRST_JUDGED = 30_000;
+/** The space is put in order once fewer than this share of its states matter. */
 const LEAST_IN_USE = 0.85;
 /** Or once it has grown by this factor, since new states stand out of order; that costs nothing while they fit the cache. */
-const MOST_GROWTH = 1.3;
+const MOST_GROWTH = { rebuilt: 1.3, tidied: 1.02 };
 const CACHED = 10_000;
 
 /** The states spread further than can be followed. */
@@ -57,6 +62,7 @@ export class Evolution {
   private leastSpare = 0;
   private sizeWhenBuilt = 0;
   private needsScouts: boolean;
+  private nextJudged: number;
   private readonly clock: Clock;
   private readonly method: Drift | Uniformisation;
   private readonly truncation?: Truncation;
@@ -67,6 +73,7 @@ export class Evolution {
   ) {
     checkStateCount(rules);
     this.needsScouts = !truncation && growths(rules).some((by) => by > 0);
+    this.nextJudged = this.needsScouts ? FIRST_JUDGED : Number.POSITIVE_INFINITY;
     this.truncation = this.needsScouts ? USUAL_TRUNCATION : truncation;
     this.clock = new Clock(rules);
     this.method = this.clock.drifts ? new Drift() : new Uniformisation();
@@ -99,6 +106,14 @@ export class Evolution {
       space.states.load(state);
       visit(chances[state], state);
     }
+  }
+
+  /** The probability of each value of one part of the state. */
+  weightsOf(slot: number): Weights {
+    const [weights, { chances }, { parts, width }] = [new Weights(), this, this.space.states];
+    for (let state = 0; state < chances.length; state++)
+      if (chances[state] > 0) weights.add(parts[state * width + slot], chances[state]);
+    return weights;
   }
 
   /** Takes the probability away from the states that fail a test, without counting it as lost. */
@@ -135,6 +150,7 @@ export class Evolution {
       this.illTime += move.illTime;
       for (const [flow, count] of move.counts.entries()) this.counts[flow] += count;
       this.review();
+      if (this.space.size >= this.nextJudged) yield* this.judgeWork();
     }
   }
 
@@ -142,6 +158,17 @@ export class Evolution {
     this.needsScouts = false;
     const time = yield* timeOfRunaway(this.rules);
     if (time !== undefined) throw new Overflow(time);
+  }
+
+  private *judgeWork(): Steps<void> {
+    const { rules, space } = this;
+    this.nextJudged = 2 * space.size;
+    const most = MOST_WORK[this.clock.drifts ? "drifting" : "constant"] / space.flows;
+    if (!(yield* isOverwork(rules, this.time, space.size, most))) return;
+    throw new InputError({
+      message: `the master equation of this model has too many states: ${space.size.toLocaleString("en-US")} by t = ${formatNumber(this.time, 3)}, and following them to the end would take from many minutes to days`,
+      mend: "Give an earlier --to, take a smaller population, or use --method exact.",
+    });
   }
 
   private prepare(limit: number): void {
@@ -167,8 +194,10 @@ export class Evolution {
     const spare = space.size - inUse;
     // A space that is mostly edge would be as empty again at once.
     const isSparse = inUse < LEAST_IN_USE * space.size && spare > 1.5 * this.leastSpare + 32;
-    if (!isSparse && space.size < MOST_GROWTH * this.sizeWhenBuilt + CACHED) return;
-    this.rebuild();
+    const hasCurves = this.clock.drifts || this.clock.switches.length > 0;
+    if (!isSparse && space.size < MOST_GROWTH[hasCurves ? "rebuilt" : "tidied"] * this.sizeWhenBuilt + CACHED) return;
+    if (hasCurves) this.rebuild();
+    else [this.space, this.chances] = space.tidied(chances);
     this.prepare(this.time);
     [this.leastSpare, this.sizeWhenBuilt] = [this.space.size - inUse, this.space.size];
   }
@@ -192,14 +221,12 @@ export class Evolution {
     let chances: Float64Array = new Float64Array(0);
     this.clock.forget();
     rules.time = this.time;
-    for (const state of this.space.states.sorted(this.chances.length)) {
-      const chance = this.chances[state];
-      if (chance <= leastKept) continue;
+    for (const state of this.space.states.sorted((one) => this.chances[one] > leastKept)) {
       this.space.states.load(state);
       change?.();
       const target = space.meet();
       chances = grown(chances, space.size);
-      chances[target] += chance;
+      chances[target] += this.chances[state];
       if (space.ill[target] > this.space.ill[state] && this.time > rules.model.time.from) this.rekindles = true;
     }
     [this.space, this.chances] = [space, chances.subarray(0, space.size)];

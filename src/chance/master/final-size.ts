@@ -1,11 +1,11 @@
 import { contagion } from "../../model/infected.js";
 import { type Model, netChanges } from "../../model/model.js";
-import { type Distribution, Weights } from "./distribution.js";
+import type { Distribution } from "./distribution.js";
 import { Evolution, NEGLIGIBLE, Overflow } from "./evolution.js";
 import { INFECTIONS, Rules } from "./rules.js";
 import type { Steps } from "./steps.js";
 
-/** States times jumps, for a count that was not insisted on: about a second. */
+/** States times jumps, for a count that was not insisted on (seconds), and for one that was. */
 const WORK = { modest: 3e8, utmost: 2e10 };
 
 /**
@@ -30,10 +30,7 @@ export function isCountFree(model: Model): boolean {
 
 /** Of an evolution whose rules count infections. */
 export function infectionsSoFar(evolution: Evolution, quantiles: readonly number[]): Distribution {
-  const { values, slots } = evolution.rules;
-  const [weights, slot] = [new Weights(), slots.indexOf(INFECTIONS)];
-  evolution.each((chance) => weights.add(values[slot], chance));
-  return weights.summarise(quantiles);
+  return evolution.weightsOf(evolution.rules.slots.indexOf(INFECTIONS)).summarise(quantiles);
 }
 
 /** Solves the model again with infections counted in full. Gives nothing where that takes too many states. */

@@ -14,7 +14,11 @@ type Reach = "state" | "sum" | "path";
 export class SeriesTable {
   readonly summary: Pick<SeriesSummary, "mean" | "sd" | "quantiles">;
   private readonly names: Record<Reach, string[]> = { state: [], sum: [], path: [] };
-  /** The series of the state, then the parts of the sums that are functions of it. */
+  /**
+   * For the series of the state, then the parts of the sums that are functions of it: the slot of each that is simply a
+   * part of the state. The tape computes the others.
+   */
+  private readonly slots: (number | undefined)[];
   private readonly tape: Tape;
   private readonly sums: RowReader;
   /** For each input of the sums, how to find its mean. */
@@ -40,7 +44,10 @@ export class SeriesTable {
         return withArguments(node, args.map(named));
       },
     );
-    [this.tape, this.sums] = [rules.tape(ofState), new RowReader(sums)];
+    const slots = ofState.map((expr) => (expr.kind === "name" ? rules.slots.indexOf(expr.name) : rules.width));
+    this.slots = slots.map((slot) => (slot < rules.width ? slot : undefined));
+    this.tape = rules.tape(ofState.filter((_, i) => this.slots[i] === undefined));
+    this.sums = new RowReader(sums);
     this.inputs = this.sums.inputs.map((name) => {
       const flow = flows.get(name);
       return (means, counts) => (flow === undefined ? means[Number(name.slice(1))] : counts[flow]);
@@ -74,13 +81,8 @@ export class SeriesTable {
 
   /** Fills a row from the present probabilities and the counts since the row before. */
   record(row: number, evolution: Evolution): void {
-    const { tape, sums, summary, shares } = this;
-    const weights = Array.from(tape.results, () => new Weights());
-    evolution.each((chance) => {
-      const values = tape.run(this.rules.values);
-      for (let i = 0; i < values.length; i++) weights[i].add(values[i], chance);
-    });
-    const found = weights.map((weight) => weight.summarise(shares));
+    const { sums, summary, shares } = this;
+    const found = this.weights(evolution).map((weights) => weights.summarise(shares));
     for (const [i, name] of this.names.state.entries()) {
       summary.mean[name][row] = found[i].mean;
       summary.sd[name][row] = found[i].sd;
@@ -90,6 +92,18 @@ export class SeriesTable {
     sums.row.set(this.inputs.map((input) => input(means, evolution.counts)));
     const results = sums.read();
     for (const [i, name] of this.names.sum.entries()) summary.mean[name][row] = results[i];
+  }
+
+  private weights(evolution: Evolution): Weights[] {
+    const { tape, rules } = this;
+    const computed = Array.from(tape.results, () => new Weights());
+    if (computed.length > 0)
+      evolution.each((chance) => {
+        const values = tape.run(rules.values);
+        for (let i = 0; i < values.length; i++) computed[i].add(values[i], chance);
+      });
+    let next = 0;
+    return this.slots.map((slot) => (slot === undefined ? computed[next++] : evolution.weightsOf(slot)));
   }
 
   private reaches(exprs: readonly Expr[], isFlow: (name: string) => boolean): Map<Expr, Reach> {

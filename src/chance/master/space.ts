@@ -71,13 +71,9 @@ export class Space {
     const known = this.size;
     const state = this.states.add();
     if (state < known) return state;
-    this.targets = grown(this.targets, this.size * this.flows);
-    this.weights = grown(this.weights, this.size * this.flows);
-    if (this.clock.drifts) this.factors = grown(this.factors, this.size * this.flows);
-    this.ill = grown(this.ill, this.size);
+    this.makeRoom();
     this.ill[state] = +this.rules.isIll;
-    this.edge.push(state);
-    this.lost.push(0);
+    this.putOnEdge(state);
     return state;
   }
 
@@ -100,6 +96,41 @@ export class Space {
     edge.length = lost.length = kept;
   }
 
+  /**
+   * The states that matter and their neighbours, in order, with the rates that were found for them: far quicker than
+   * meeting them again. Only for a clock with no curves, since it would keep those of the states that are left out.
+   */
+  tidied(chances: Float64Array): [Space, Float64Array] {
+    const { flows, targets, weights, threshold } = this;
+    const [staysOpen, isKept] = [new Uint8Array(this.size), new Uint8Array(this.size)];
+    for (const state of this.opened) {
+      if (!(chances[state] > threshold)) continue;
+      staysOpen[state] = 1;
+      for (let i = state * flows; i < (state + 1) * flows; i++) if (weights[i] > 0) isKept[targets[i]] = 1;
+    }
+    const order = this.states.sorted((state) => isKept[state] === 1 || chances[state] > threshold);
+    const [space, moved] = [new Space(this.rules, this.clock), new Float64Array(order.length)];
+    const places = space.states.copyFrom(this.states, order);
+    space.makeRoom();
+    for (let state = 0; state < order.length; state++) {
+      const before = order[state];
+      moved[state] = chances[before];
+      space.ill[state] = this.ill[before];
+      if (!staysOpen[before]) {
+        space.putOnEdge(state);
+        continue;
+      }
+      let total = 0;
+      for (let flow = 0; flow < flows; flow++) {
+        total += space.weights[state * flows + flow] = weights[before * flows + flow];
+        space.targets[state * flows + flow] = places[targets[before * flows + flow]];
+      }
+      space.opened.push(state);
+      if (total > space.fastest) space.fastest = total;
+    }
+    return [space, moved];
+  }
+
   /** Says which rate is not valid, in which state. */
   fault(state: number, flow: number, time: number): ComputationError {
     const { chain, model, values } = this.rules;
@@ -108,6 +139,18 @@ export class Space {
     const [rate] = this.rules.tape([chain.flows[flow].rate]).run(values);
     const people = listNames(chain.compartments.map((name, i) => `${name} = ${values[i]}`));
     return rateFault(model, chain.flows[flow], rate, `at t = ${formatNumber(time)}`, people);
+  }
+
+  private makeRoom(): void {
+    this.targets = grown(this.targets, this.size * this.flows);
+    this.weights = grown(this.weights, this.size * this.flows);
+    if (this.clock.drifts) this.factors = grown(this.factors, this.size * this.flows);
+    this.ill = grown(this.ill, this.size);
+  }
+
+  private putOnEdge(state: number): void {
+    this.edge.push(state);
+    this.lost.push(0);
   }
 
   /** Gives whether it could be afforded. */

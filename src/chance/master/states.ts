@@ -21,7 +21,9 @@ export class States {
   /** State after state. */
   parts: Float64Array = new Float64Array(0);
   /** Open addressing. Pairs: a state's number plus 1, and its hash. */
-  private table = new Int32Array(256);
+  private table: Int32Array = new Int32Array(256);
+  /** So many of the first states are in order. */
+  private inOrder = 0;
   private readonly words: Int32Array;
 
   constructor(
@@ -54,30 +56,55 @@ export class States {
     for (let i = 0; i < width; i++) this.parts[this.size * width + i] = values[i];
     table[place] = ++this.size;
     table[place + 1] = hash;
-    if (3 * this.size > table.length) this.enlarge();
+    if (3 * this.size > table.length) this.table = rehashed(table, 2 * table.length);
     return this.size - 1;
   }
 
-  /** The states' numbers, in the order of their parts, which puts a flow's sources in step with its targets. */
-  sorted(count: number): Int32Array {
+  /** The chosen states' numbers, in the order of their parts, which puts a flow's sources in step with its targets. */
+  sorted(isChosen: (state: number) => boolean): Int32Array {
     const { parts, width } = this;
-    return Int32Array.from({ length: count }, (_, state) => state).sort((a, b) => {
+    const compare = (a: number, b: number): number => {
       let i = 0;
       while (i < width - 1 && parts[a * width + i] === parts[b * width + i]) i++;
       return parts[a * width + i] - parts[b * width + i];
-    });
+    };
+    const later: number[] = [];
+    for (let state = this.inOrder; state < this.size; state++) if (isChosen(state)) later.push(state);
+    later.sort(compare);
+    const order = new Int32Array(this.size);
+    let [count, merged] = [0, 0];
+    for (let state = 0; state < this.inOrder; state++) {
+      if (!isChosen(state)) continue;
+      while (merged < later.length && compare(later[merged], state) < 0) order[count++] = later[merged++];
+      order[count++] = state;
+    }
+    while (merged < later.length) order[count++] = later[merged++];
+    return order.subarray(0, count);
   }
 
-  private enlarge(): void {
-    const [before, table] = [this.table, new Int32Array(2 * this.table.length)];
-    const mask = table.length - 2;
-    for (let i = 0; i < before.length; i += 2) {
-      if (before[i] === 0) continue;
-      let place = (before[i + 1] << 1) & mask;
-      while (table[place] !== 0) place = (place + 2) & mask;
-      table[place] = before[i];
-      table[place + 1] = before[i + 1];
+  /** Fills an empty list with some of another's states, as `sorted` gave them. Gives each one's new number, or −1. */
+  copyFrom(other: States, order: Int32Array): Int32Array {
+    const { width } = this;
+    const [parts, places] = [grown(this.parts, order.length * width), new Int32Array(other.size).fill(-1)];
+    for (let state = 0; state < order.length; state++) {
+      places[order[state]] = state;
+      for (let i = 0; i < width; i++) parts[state * width + i] = other.parts[order[state] * width + i];
     }
-    this.table = table;
+    [this.parts, this.size, this.inOrder] = [parts, order.length, order.length];
+    this.table = rehashed(other.table, 2 ** Math.ceil(Math.log2(3 * order.length + 256)), places);
+    return places;
   }
+}
+
+function rehashed(before: Int32Array, length: number, places?: Int32Array): Int32Array {
+  const [table, mask] = [new Int32Array(length), length - 2];
+  for (let i = 0; i < before.length; i += 2) {
+    const entry = places && before[i] > 0 ? places[before[i] - 1] + 1 : before[i];
+    if (entry === 0) continue;
+    let place = (before[i + 1] << 1) & mask;
+    while (table[place] !== 0) place = (place + 2) & mask;
+    table[place] = entry;
+    table[place + 1] = before[i + 1];
+  }
+  return table;
 }

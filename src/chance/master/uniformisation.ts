@@ -3,6 +3,8 @@ import type { Move, Space } from "./space.js";
 
 /** Jumps expected in one stretch. The chance of none, e^-600, is still a number. */
 const MOST_JUMPS = 600;
+/** A large space that grows fast takes shorter stretches, since it can be put in order, or given up, only between them. */
+const HASTY = { size: 10_000, growth: 1.5, leastJumps: 40 };
 const POISSON_TAIL = 1e-13;
 const LEAST_MARGIN = 0.01;
 
@@ -23,13 +25,14 @@ function poissonWeights(mean: number): { exactly: number[]; more: number[] } {
 export class Uniformisation {
   /** By how much that rate is set above the fastest state's, to leave room for those still to be opened. */
   private margin = LEAST_MARGIN;
+  private mostJumps = HASTY.leastJumps;
   private jumps?: Jumps;
 
   /** Goes some way toward `to`. Gives nothing if it has to be tried again. */
   *attempt(space: Space, chances: Float64Array, from: number, to: number): Generator<undefined, Move | undefined> {
-    const { fastest } = space;
+    const { fastest, size } = space;
     const rate = Math.max(fastest * (1 + this.margin), 1e-12 / (to - from));
-    const stretches = Math.ceil((rate * (to - from)) / MOST_JUMPS);
+    const stretches = Math.ceil((rate * (to - from)) / this.mostJumps);
     const reached = stretches > 1 ? from + (to - from) / stretches : to;
     const { exactly, more } = poissonWeights(rate * (reached - from));
     this.jumps ??= new Jumps(space.flows);
@@ -45,18 +48,20 @@ export class Uniformisation {
       yield;
     }
     this.margin = Math.min(1, LEAST_MARGIN + 1.5 * (space.fastest / fastest - 1 || 0));
-    return collect(space, jumps.sums, rate, reached);
+    const isHasty = space.size > Math.max(HASTY.size, HASTY.growth * size);
+    this.mostJumps = Math.max(HASTY.leastJumps, Math.min(MOST_JUMPS, this.mostJumps * (isHasty ? 0.5 : 2)));
+    return collect(space, jumps, rate, reached);
   }
 }
 
-function collect({ size, flows, weights, ill }: Space, sums: Float64Array, rate: number, reached: number): Move {
-  const [chances, counts] = [new Float64Array(size), new Float64Array(flows)];
+function collect({ size, flows, weights, ill }: Space, jumps: Jumps, rate: number, reached: number): Move {
+  const { ends, stays } = jumps.sums();
+  const counts = new Float64Array(flows);
   let illTime = 0;
   for (let state = 0; state < size; state++) {
-    const stay = sums[2 * state + 1] / rate;
-    chances[state] = sums[2 * state];
+    const stay = stays[state] / rate;
     illTime += ill[state] * stay;
     for (let flow = 0; flow < flows; flow++) counts[flow] += stay * weights[state * flows + flow];
   }
-  return { reached, chances, counts, illTime };
+  return { reached, chances: ends.slice(), counts, illTime };
 }

@@ -18,17 +18,17 @@ export function xoshiro<T extends I64 | Vec>(fn: FunctionBuilder, words: T[]): {
   return { bits: bits as T, next: [a.xor(bd), b.xor(ac), ac.xor(b.shiftLeft(17)), bd.rotateLeft(45)] as T[] };
 }
 
-/** The next output of the stream at this address, whose words are `spacing` bytes apart. */
-export function nextBits(fn: FunctionBuilder, stream: I32, spacing = 8): I64 {
-  const words = Array.from({ length: STREAM_WORDS }, (_, i) => fn.loadI64(at(stream, spacing * i)));
+/** The next output of the stream at this address. */
+export function nextBits(fn: FunctionBuilder, stream: I32): I64 {
+  const words = Array.from({ length: STREAM_WORDS }, (_, i) => fn.loadI64(at(stream, 8 * i)));
   const { bits, next } = xoshiro(fn, words);
-  for (const [i, word] of next.entries()) fn.storeI64(at(stream, spacing * i), word);
+  for (const [i, word] of next.entries()) fn.storeI64(at(stream, 8 * i), word);
   return bits;
 }
 
 /** A number strictly between 0 and 1. */
-export function uniform(fn: FunctionBuilder, stream: I32, spacing = 8): F64 {
-  return fn.let(nextBits(fn, stream, spacing).shiftRight(12).or(i64(ONE_AND_A_BIT)).asNumber().sub(1));
+export function uniform(fn: FunctionBuilder, stream: I32): F64 {
+  return fn.let(nextBits(fn, stream).shiftRight(12).or(i64(ONE_AND_A_BIT)).asNumber().sub(1));
 }
 
 const GOLDEN_GAMMA = 0x9e3779b97f4a7c15n;

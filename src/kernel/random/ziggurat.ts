@@ -18,52 +18,46 @@ function layerWidths(): number[] {
   return [...widths, 0];
 }
 
-/**
- * Adds what standard exponentials in lanes need, by Marsaglia and Tsang's (2000) ziggurat: over 99% of them cost one
- * product. It gives a function that writes one draw to the cell `result` of a group whose first cells are its streams.
- * The layer is bits 32 to 42 of the cell `bits`; `share` is a uniform made from others.
- */
-export function addZiggurat(
-  module: ModuleBuilder,
-  bits: number,
-  result: number,
-): (fn: FunctionBuilder, group: I32, share: Vec) => void {
-  const { cellBytes } = module;
-  const table = (values: number[]): number => module.table(new Int32Array(Float64Array.from(values).buffer));
-  const all = layerWidths();
-  const [widths, heights] = [table(all), table(all.map((width) => portable.exp(-width)))];
-  const layerOf = (fn: FunctionBuilder, group: I32, lane: number): I32 =>
-    fn
-      .loadI32(at(group, cellBytes * bits + 8 * lane + 4))
-      .and(LAYERS - 1)
-      .mul(8);
+/** As an offset into a table. */
+function layerOf(bits: I32): I32 {
+  return bits.and(LAYERS - 1).mul(8);
+}
 
-  const finish = module.func({ params: 2 }, (fn): undefined => {
-    const [lane, layer] = fn.params;
-    const place = at(lane, cellBytes * result);
-    const [low, high] = [0, 8].map((next) => fn.loadF64(at(layer, heights + next)));
-    fn.when(layer, () => {
-      const height = high
-        .sub(low)
-        .mul(uniform(fn, lane, cellBytes))
-        .add(low);
-      fn.returnIf(logOf(fn, height).add(fn.loadF64(place)).lt(0));
-    });
-    // The tail is an exponential moved along; after a miss, any exact draw will do.
-    fn.storeF64(place, layer.choose(0, TAIL).sub(logOf(fn, uniform(fn, lane, cellBytes))));
-  });
+/** Standard exponentials in lanes, by Marsaglia and Tsang's (2000) ziggurat: over 99% of them cost one product. */
+export class Ziggurat {
+  private readonly widths: number;
+  private readonly settling: number;
 
-  return (fn, group, share) => {
-    const lanes = Array.from({ length: module.lanes }, (_, lane) => lane);
-    const [width, inner] = transposed(lanes.map((lane) => fn.let(fn.loadPair(at(layerOf(fn, group, lane), widths)))));
-    const x = fn.let(share.mul(width));
-    fn.store(at(group, cellBytes * result), x);
-    fn.when(x.ge(inner).any(), () => {
-      for (const lane of lanes) {
-        const [first, layer] = [group.add(8 * lane), fn.let(layerOf(fn, group, lane))];
-        const isOutside = fn.loadF64(at(first, cellBytes * result)).ge(fn.loadF64(at(layer, widths + 8)));
-        fn.when(isOutside, () => fn.call(finish, [first, layer]));
-      }
+  /** A record starts with its stream. It keeps the bits that were drawn and the result in these fields. */
+  constructor(module: ModuleBuilder, bits: number, result: number) {
+    const table = (values: number[]): number => module.table(new Int32Array(Float64Array.from(values).buffer));
+    const all = layerWidths();
+    const [widths, heights] = [table(all), table(all.map((width) => portable.exp(-width)))];
+    this.widths = widths;
+    this.settling = module.func({ params: 1 }, (fn): undefined => {
+      const [record] = fn.params;
+      const [layer, place] = [fn.let(layerOf(fn.loadI32(at(record, 8 * bits + 4)))), at(record, 8 * result)];
+      fn.returnIf(fn.loadF64(place).lt(fn.loadF64(at(layer, widths + 8))));
+      const [low, high] = [0, 8].map((next) => fn.loadF64(at(layer, heights + next)));
+      fn.when(layer, () => {
+        const height = high.sub(low).mul(uniform(fn, record)).add(low);
+        fn.returnIf(logOf(fn, height).add(fn.loadF64(place)).lt(0));
+      });
+      // The tail is an exponential moved along; after a miss, any exact draw will do.
+      fn.storeF64(place, layer.choose(0, TAIL).sub(logOf(fn, uniform(fn, record))));
     });
-  };
+  }
+
+  /** Bits 32 to 42 choose the layer, and `share` is a uniform made from others. */
+  draw(fn: FunctionBuilder, bits: Vec, share: Vec): { draw: Vec; isSettled: Vec } {
+    const layers = [0, 1].map((lane) => fn.let(fn.loadPair(at(layerOf(bits.highHalf(lane)), this.widths))));
+    const [width, inner] = transposed(layers);
+    const draw = fn.let(share.mul(width));
+    return { draw, isSettled: draw.lt(inner) };
+  }
+
+  /** Mends a record's new draw, if that is not settled. */
+  settle(fn: FunctionBuilder, record: I32): void {
+    fn.call(this.settling, [record]);
+  }
 }

@@ -112,6 +112,11 @@ export class Vec {
     return new I32([this.parts.reduce((a, b) => [a, b, simd(80)]), simd(83)]);
   }
 
+  /** On a mask: whether any lane is clear. */
+  notAll(): I32 {
+    return new I32([this.parts.reduce((a, b) => [a, b, simd(78)]), simd(196)]).xor(3);
+  }
+
   addBits(other: Vec): Vec {
     return this.op(206, other);
   }
@@ -129,6 +134,11 @@ export class Vec {
   rotateLeft(places: number): Vec {
     if (places !== 32) return this.shiftLeft(places).or(this.shiftRight(64 - places));
     return new Vec(this.parts.map((part) => [part, part, simd(13), SWAPPED_HALVES]));
+  }
+
+  /** Bits 32 to 63 of a lane. */
+  highHalf(index: number): I32 {
+    return new I32([this.part(index >> 1), simd(27), 2 * (index & 1) + 1]);
   }
 
   lane(index: number): F64 {

@@ -3,6 +3,7 @@ import { dayOfSerial } from "./calendar.js";
 import { type DateOrder, dayOfSpelling, lacksYear, type Spelling, spellingOf } from "./date-spelling.js";
 import { numeralOf } from "./numbers.js";
 import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, shorten } from "./sheet.js";
+import { startOfSpan } from "./spans.js";
 import { timeNameOf } from "./words.js";
 
 /** A row's time, if it has one: days since 1970-01-01 with the time of day as a fraction, or a plain number. */
@@ -35,12 +36,19 @@ interface Written {
   spelling: Spelling;
 }
 
+/** The same for all the timestamps of one date, of which a list of cases may hold thousands. */
+function dateKey(cell: Cell): Cell {
+  return typeof cell === "string" && cell.includes(":")
+    ? cell.replace(/(?<!\d)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?/, "#")
+    : cell;
+}
+
 function distinctSpellings(rows: Iterable<Row>, column: number): Map<Cell, Written> {
   const written = new Map<Cell, Written>();
   for (const row of rows) {
     const cell = cellAt(row, column);
-    const spelling = written.has(cell) || cell === "" ? undefined : spellingOf(cell);
-    if (spelling) written.set(cell, { text: shorten(cell), line: row.line, spelling });
+    const spelling = written.has(dateKey(cell)) || cell === "" ? undefined : spellingOf(startOfSpan(cell) ?? cell);
+    if (spelling) written.set(dateKey(cell), { text: shorten(cell), line: row.line, spelling });
   }
   return written;
 }
@@ -148,13 +156,22 @@ export function writtenDates(reader: Reader, grid: Grid, column: number, format?
     yearless.length > all.length / 2
       ? yearCarrier(reader, `dates such as "${yearless[0].text}" have`, ", or --date-format my for a month and a year")
       : undefined;
-  return (row) => {
-    const spelling = written.get(cellAt(row, column))?.spelling;
-    if (!spelling) return undefined;
+  const timeOf = (cell: Cell): number | undefined => {
+    const key = dateKey(cell);
+    const spelling = written.get(key)?.spelling;
+    const clock = (key === cell ? spelling : spellingOf(cell))?.clock;
+    if (!spelling || clock === undefined) return undefined;
     const day = lacksYear(spelling)
       ? carry?.((year) => dayIn(spelling, order, String(year)))
       : dayOfSpelling(spelling, order);
-    return day === undefined ? undefined : day + spelling.clock;
+    return day === undefined ? undefined : day + clock;
+  };
+  // A long table has one date in many rows running.
+  let latest: { cell: Cell; time?: number } = { cell: "" };
+  return (row) => {
+    const cell = cellAt(row, column);
+    if (cell !== latest.cell) latest = { cell, time: timeOf(cell) };
+    return latest.time;
   };
 }
 

@@ -3,8 +3,8 @@ import { type TimeReader, yearCarrier } from "./date-column.js";
 import { spellingOf, weekOf } from "./date-spelling.js";
 import { commonKind, kindOf } from "./kinds.js";
 import { wholeNumberOf } from "./numbers.js";
-import { type Cell, cellAt, countOf, type Grid, type Reader, type Row, sampleCells } from "./sheet.js";
-import { type TimeName, timeNameOf } from "./words.js";
+import { type Cell, cellAt, countOf, distinctCells, type Grid, type Reader, type Row, sampleCells } from "./sheet.js";
+import { isDayOfMonthName, labelledNumberOf, type TimeName, timeNameOf } from "./words.js";
 
 /** Where a table keeps its time, and how to read it. */
 export interface TimeSource {
@@ -29,7 +29,7 @@ function weekDater(reader: Reader, usual: WeekKind): (year: number, week: number
 
 /** A column of cells like 2021-W05, which is ISO's own notation, or like 202105. */
 export function weekCells(reader: Reader, grid: Grid, column: number): TimeSource {
-  const isIso = sampleCells(grid.rows, column).some((cell) => /^\d{4}-?W\d\d(?:-\d)?$/i.test(String(cell)));
+  const isIso = sampleCells(grid.sample, column).some((cell) => /^\d{4}-?W\d\d(?:-\d)?$/i.test(String(cell)));
   const dayOf = weekDater(reader, isIso && !/mmwr|epi/i.test(grid.names[column]) ? "iso" : "mmwr");
   const read = (row: Row): number | undefined => {
     const written = weekOf(cellAt(row, column), true);
@@ -37,14 +37,6 @@ export function weekCells(reader: Reader, grid: Grid, column: number): TimeSourc
     return written && start !== undefined ? start + written.day - 1 : undefined;
   };
   return { columns: [column], dated: true, read };
-}
-
-/** The number in 5, "Week 5", "W05" or "5-я неделя". */
-export function labelledNumberOf(cell: Cell): number | undefined {
-  const [, before, digits, after] =
-    /^(?:(\p{L}+)\.? ?)?(\d{1,6})(?:(?:-\p{L}{1,2})? (\p{L}+))?$/u.exec(String(cell)) ?? [];
-  const word = before ?? after;
-  return word && (/^[dw]$/i.test(word) || timeNameOf(word)) ? Number(digits) : undefined;
 }
 
 function partOf(cell: Cell): number | undefined {
@@ -64,11 +56,10 @@ const RANGES: Partial<Record<TimeName, [number, number]>> = {
 function partColumn(grid: Grid, part: TimeName): number | undefined {
   const [least, most] = RANGES[part] ?? [0, 0];
   const index = grid.names.findIndex((name, column) => {
-    // Число is a day of the month beside a month, and a count anywhere else.
     const isDayOfMonth =
-      part === "day" && /^число$/i.test(name) && grid.names.some((other) => timeNameOf(other) === "month");
+      part === "day" && isDayOfMonthName(name) && grid.names.some((other) => timeNameOf(other) === "month");
     if (timeNameOf(name) !== part && !isDayOfMonth) return false;
-    const cells = sampleCells(grid.rows, column);
+    const cells = sampleCells(grid.sample, column);
     const parts = cells.map(partOf).filter((value) => value !== undefined);
     return (
       2 * parts.length > cells.length &&
@@ -80,7 +71,7 @@ function partColumn(grid: Grid, part: TimeName): number | undefined {
 
 /** Whether a column's numbers start again, as weeks do at New Year, and otherwise keep one direction. */
 function wraps(grid: Grid, column: number, period: number): boolean {
-  const values = grid.rows.map((row) => partOf(cellAt(row, column))).filter((value) => value !== undefined);
+  const values = Array.from(grid.rows, (row) => partOf(cellAt(row, column))).filter((value) => value !== undefined);
   const steps = values.slice(1).map((value, i) => value - values[i]);
   const isWrap = (step: number): boolean => Math.abs(step) >= period - 3;
   const keeps = (sign: number): boolean => steps.every((step) => (isWrap(step) ? -step : step) * sign >= 0);
@@ -89,9 +80,9 @@ function wraps(grid: Grid, column: number, period: number): boolean {
 
 /** A long table's weeks start again with each region, which is for `where` to settle. */
 function repeatsByLabel(grid: Grid, column: number): boolean {
-  const repeats = new Set(grid.rows.map((row) => cellAt(row, column))).size < grid.rows.length;
+  const repeats = distinctCells(grid.sample, column).size < grid.sample.length;
   const isLabels = (other: number): boolean => {
-    const cells = sampleCells(grid.rows, other);
+    const cells = sampleCells(grid.sample, other);
     return new Set(cells).size > 1 && commonKind(cells.map(kindOf)) === "text";
   };
   return repeats && grid.names.some((name, other) => timeNameOf(name) === undefined && isLabels(other));
@@ -114,7 +105,7 @@ function yearsIn(reader: Reader, column: number): (row: Row) => number {
 /** Where there is no column of years, weeks and months are plain numbers, unless they plainly follow the calendar. */
 function followsCalendar(reader: Reader, grid: Grid, column: number, period: number, day?: number): boolean {
   if (reader.options.year !== undefined) return true;
-  if (sampleCells(grid.rows, column).some((cell) => spellingOf(cell)?.month)) return true;
+  if (sampleCells(grid.sample, column).some((cell) => spellingOf(cell)?.month)) return true;
   const startsAgain = wraps(grid, column, period) || (day !== undefined && wraps(grid, day, 30));
   return startsAgain && (reader.options.sum === true || !repeatsByLabel(grid, day ?? column));
 }

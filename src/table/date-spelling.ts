@@ -18,6 +18,9 @@ const CLOCK =
   /(?:^|t|[ ,_]+|(?<=\d{4}):)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?| ?ч\.?)?(?: ?(?:z|utc|gmt|msk|мск|[a-z]{1,3}[sde]t)(?![a-z]))?(?: ?[+-]\d\d?(?::?\d\d)?)?(?: \(.*\))?/;
 const ROMAN_MONTHS = "i ii iii iv v vi vii viii ix x xi xii".split(" ");
 
+/** Bulgarian keyboards type Roman numerals with Cyrillic letters. */
+const inLatinLetters = (numeral: string): string => numeral.replaceAll("і", "i").replaceAll("х", "x");
+
 function shareOfDay([, hours, minutes, seconds = "0", half]: RegExpExecArray): number {
   const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : Number(hours);
   return (hour * 3600 + Number(minutes) * 60 + Number(seconds.replace(",", "."))) / 86_400;
@@ -36,17 +39,18 @@ export function spellingOf(cell: Cell): Spelling | undefined {
   const whole = String(cell)
     .normalize("NFKC")
     .toLowerCase()
-    .replace(/[‐-―−]/g, "-");
+    .replace(/[‐-―−]/g, "-")
+    .replace(/^[«"“„](\d\d?)[»"”“]/, "$1");
   const clock = CLOCK.exec(whole);
   const text = whole.replace(CLOCK, " ").replace(/^="(.*)"$|^'|[*†‡]+$/g, "$1");
   if (/[^\p{L}\d\s.,/_()-]|^-/u.test(text)) return undefined;
   const spelling: Spelling = {
     numbers: [],
     clock: clock ? shareOfDay(clock) : 0,
-    dotted: /^\D*\d+\. ?\d+\b/.test(text),
+    dotted: /^\D*\d+\. ?\d+\b|^\d\d,\d\d,/.test(text),
   };
   for (const token of text.match(/\d+|\p{L}+/gu) ?? []) {
-    const roman = spelling.numbers.length === 1 ? ROMAN_MONTHS.indexOf(token) + 1 : 0;
+    const roman = spelling.numbers.length === 1 ? ROMAN_MONTHS.indexOf(inLatinLetters(token)) + 1 : 0;
     const month = MONTH_OF_WORD.get(token) ?? roman;
     if (/\d/.test(token)) spelling.numbers.push(token);
     else if (month && !spelling.month && spelling.numbers.length < 2) spelling.month = month;
@@ -125,6 +129,6 @@ export function looksLikeDate(cell: Cell): boolean {
   if (/^(?:(?:1[6-9]|20)\d\d[-/]\d\d?|\d\d?[-/](?:1[6-9]|20)\d\d)$/.test(cell)) return true;
   return (
     /^(?:4[12][12]|[12][12][24])$/.test(lengths) &&
-    /\d+([-/.]|\. ) ?\d+ ?\1 ?\d|^\d{4}[ _]\d\d[ _]\d\d$|^\d\d \d\d \d{4}$/.test(cell)
+    /\d+([-/.]|\. ) ?\d+ ?\1 ?\d|^\d{4}[ _]\d\d[ _]\d\d$|^\d\d([ ,])\d\d\2\d{4}$/.test(cell)
   );
 }

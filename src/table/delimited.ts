@@ -39,6 +39,20 @@ function quotedRecord(text: string, start: number, separator: string): { cells: 
   }
 }
 
+/** Quicker than `split` on a short line. A list that starts at the right `width` takes no spare room. */
+function cutAt(line: string, mark: string, width: number): string[] {
+  const cells = new Array<string>(width);
+  let count = 0;
+  let from = 0;
+  for (let at = line.indexOf(mark); at >= 0; at = line.indexOf(mark, from)) {
+    cells[count++] = line.slice(from, at);
+    from = at + 1;
+  }
+  cells[count++] = line.slice(from);
+  if (count < width) cells.length = count;
+  return cells;
+}
+
 const unquote = (cell: string): string => (cell[0] === '"' ? cell.replace(/^"(.*)"$/, "$1") : cell);
 
 /** The separators that are not one character. */
@@ -76,13 +90,13 @@ function isDecoration(line: string): boolean {
 export function* splitRows(text: string, separator: string): Generator<Row> {
   const mark = NAMED_SEPARATORS.get(separator) ?? separator;
   const split = SPLITTERS.get(separator);
-  for (let start = 0, line = 1; start < text.length; line++) {
+  for (let start = 0, line = 1, width = 1; start < text.length; line++) {
     let end = lineEnd(text, start);
     let content = text.slice(start, end);
     const row = { line, cells: [] as string[] };
     if (mark === "|") content = content.trim().replace(/^\|(.*)\|$/, "$1");
     if (split) row.cells = split(content);
-    else if (!content.includes('"')) row.cells = content.split(mark);
+    else if (!content.includes('"')) row.cells = cutAt(content, mark, width);
     else if (mark === "|") row.cells = quotedRecord(content, 0, mark).cells;
     else {
       const record = quotedRecord(text, start, mark);
@@ -90,6 +104,7 @@ export function* splitRows(text: string, separator: string): Generator<Row> {
       row.cells = record.cells;
     }
     start = end + 1;
+    width = row.cells.length;
     let filled = row.cells.length === 1 && content.startsWith('""');
     for (let i = 0; i < row.cells.length; i++) {
       row.cells[i] = row.cells[i].trim();

@@ -1,6 +1,17 @@
 import { type Head, skipComment } from "./header.js";
 import { isNumber } from "./numbers.js";
-import { type Cell, cellAt, firstOf, type Grid, type Reader, type Row, type Sheet, widthOf } from "./sheet.js";
+import { Sample } from "./sample.js";
+import {
+  type Cell,
+  cellAt,
+  firstOf,
+  type Grid,
+  heldGrid,
+  type Reader,
+  type Row,
+  type Sheet,
+  widthOf,
+} from "./sheet.js";
 import { RowFilter } from "./where.js";
 import { isComment, isMissing } from "./words.js";
 
@@ -48,7 +59,21 @@ const ROWS_FOR_A_TRIAL = 30_000;
 const MOST_CELLS_HELD = 30_000_000;
 const CELLS_A_ROW_COSTS = 4;
 
-/** Names the columns and collects the rows asked for, dropping the others as they are met. */
+/** Gives a function to call for each row that is held. */
+export function memoryGuard(reader: Reader): (row: Row) => void {
+  let held = 0;
+  return (row) => {
+    held += row.cells.length + CELLS_A_ROW_COSTS;
+    if (held > MOST_CELLS_HELD)
+      throw reader.error("it has too many rows to hold in memory", "Choose fewer with --where.", row.line);
+  };
+}
+
+function* keptRows(rows: Iterable<Row>, filter: RowFilter): Generator<Row> {
+  for (const row of rows) if (filter.keeps(row)) yield row;
+}
+
+/** Names the columns and picks the rows asked for, dropping the others as they are met. */
 export function gridOf(reader: Reader, sheet: Sheet, head: Head, tryEarly?: (start: Grid) => void): Grid {
   const allRows = (): Iterable<Row> => rowsUnder(sheet, head);
   const width = head.header ? head.labels.length : usualWidth(allRows());
@@ -57,28 +82,37 @@ export function gridOf(reader: Reader, sheet: Sheet, head: Head, tryEarly?: (sta
   const wanted = labels.map((label, i) => label || `column ${i + 1}`);
   // Where the names are times, a repeated one is a repeated time, and is refused as such.
   const names = head.across ? wanted : distinctNames(reader, wanted);
-  const grid: Grid = { names, unnamed, rows: [], allRows };
   const filter = new RowFilter(reader, names);
-  let held = 0;
-  for (const row of rowsUnder(sheet, head, reader)) {
-    if (!filter.keeps(row)) continue;
-    held += row.cells.length + CELLS_A_ROW_COSTS;
-    if (held > MOST_CELLS_HELD)
-      throw reader.error("it has too many rows to hold in memory", "Choose fewer with --where.", row.line);
-    if (grid.rows.push(row) === ROWS_FOR_A_TRIAL) tryEarly?.(grid);
+  const asked = keptRows(rowsUnder(sheet, head, reader), filter);
+  const held: Row[] = [];
+  const grid: Grid = { ...heldGrid(names, held, unnamed), allRows };
+  let count = 0;
+  if (reader.options.sum && !head.across) {
+    const sample = new Sample(width);
+    for (const row of asked) sample.add(row);
+    count = sample.count;
+    grid.sample = sample.rows;
+    grid.rows = grid.sample.length === count ? grid.sample : { [Symbol.iterator]: () => keptRows(allRows(), filter) };
+  } else {
+    const hold = memoryGuard(reader);
+    for (const row of asked) {
+      hold(row);
+      count = held.push(row);
+      if (count === ROWS_FOR_A_TRIAL) tryEarly?.(grid);
+    }
   }
-  filter.check(grid.rows, allRows);
-  if (!head.across) filter.warnOfBlanks(grid.rows);
-  return head.header ? grid : uprightIfOneRow(grid);
+  if (!head.across) filter.warnOfBlanks(count);
+  filter.check(grid.rows, count, allRows);
+  return head.header || count > 1 ? grid : uprightRow(grid);
 }
 
 /** A lone row of bare numbers is one series, written across. */
-function uprightIfOneRow(grid: Grid): Grid {
-  const [{ line, cells }] = grid.rows;
-  if (grid.rows.length > 1 || cells.length < 3 || !cells.every((cell) => isNumber(cell) || isMissing(cell)))
-    return grid;
-  const rows = cells.slice(0, widthOf(grid.rows[0])).map((cell) => ({ line, cells: [cell] }));
-  return { names: ["value"], unnamed: new Set([0]), rows, allRows: () => rows };
+function uprightRow(grid: Grid): Grid {
+  const [row] = grid.rows;
+  const { line, cells } = row;
+  if (cells.length < 3 || !cells.every((cell) => isNumber(cell) || isMissing(cell))) return grid;
+  const rows = cells.slice(0, widthOf(row)).map((cell) => ({ line, cells: [cell] }));
+  return heldGrid(["value"], rows, new Set([0]));
 }
 
 /** Refuses a row of data whose cells cannot be matched to the columns for sure. */

@@ -2,7 +2,7 @@ import { isValue } from "./kinds.js";
 import { isNumber } from "./numbers.js";
 import { hasValue, Shape, type TopRow, timesAcross, withKinds } from "./shape.js";
 import { type Cell, cellAt, countOf, filledCells, type Reader, type Row, type Sheet, widthOf } from "./sheet.js";
-import { isComment, isUnit, timeNameOf } from "./words.js";
+import { isComment, isCyrillic, isUnit, timeNameOf } from "./words.js";
 
 const TOP_ROWS = 300;
 
@@ -25,6 +25,13 @@ function isUnitsRow(row: TopRow, above: Row | undefined): boolean {
   const time = above.cells.findIndex((cell) => timeNameOf(cell) !== undefined);
   if (time >= 0 && names.size === widthOf(above) && isMissingOrUnit(cellAt(row, time))) return true;
   return cells.every(isUnit) && (names.size > 1 || /^[([]/.test(String(cells[0])));
+}
+
+/** Russian and Bulgarian forms number their columns under the names: 1, 2, 3, or А, Б, 1, 2. */
+function isColumnNumbers(row: Row): boolean {
+  const cells = filledCells(row);
+  const letters = cells.findIndex((cell) => !/^[a-cа-г]$/i.test(String(cell)));
+  return cells.length > 1 && letters >= 0 && cells.slice(letters).every((cell, i) => String(cell) === String(i + 1));
 }
 
 const isMissingOrUnit = (cell: Cell): boolean => cell === "" || isUnit(cell);
@@ -57,12 +64,14 @@ function commentedNames(reader: Reader, top: Row[], first: Row): Row | undefined
 }
 
 /** Of the rows above the data, the header is the last that is neither units, nor flawed data, nor a lone title. */
-function headAmong(reader: Reader, above: TopRow[], shape: Shape, first: Row): Head {
+function headAmong(reader: Reader, above: TopRow[], shape: Shape, first: TopRow): Head {
   let head: Head = { labels: [], firstLine: first.line };
   let isUnderNames = false;
   for (const [i, row] of above.entries()) {
     const filled = filledCells(row).length;
     if (row.line === (head.header?.line ?? -1) + 1 && isUnitsRow(row, head.header)) {
+      reader.skip(row, "units");
+    } else if (head.header && isColumnNumbers(row) && first.kinds.includes("date")) {
       reader.skip(row, "units");
     } else if (shape.isFlawedData(row, isUnderNames)) {
       head.firstLine = Math.min(head.firstLine, row.line);
@@ -79,9 +88,8 @@ function headAmong(reader: Reader, above: TopRow[], shape: Shape, first: Row): H
 }
 
 function wideHead(rows: TopRow[]): Head | undefined {
-  const valued = rows.filter(hasValue);
-  for (const [i, row] of valued.entries()) {
-    const across = timesAcross(row, valued[i + 1]);
+  for (const [i, row] of rows.entries()) {
+    const across = timesAcross(row, rows.slice(i + 1).find(hasValue));
     if (across) return { header: row, labels: row.cells, firstLine: row.line + 1, across };
     if (countOf(row.kinds, isValue) > 2) break;
   }
@@ -93,9 +101,12 @@ function detectHead(reader: Reader, top: Row[]): Head {
   const wide = wideHead(rows);
   if (wide) return wide;
   const shape = new Shape(rows);
-  const start = shape.firstFit(rows);
+  let start = shape.firstFit(rows);
   if (start < 0) throw reader.error(top.length === 0 ? "it is empty" : "it has no rows of numbers");
+  if (start > 0 && isColumnNumbers(rows[start]) && rows[start + 1]?.kinds.includes("date")) start++;
   const head = headAmong(reader, rows.slice(0, start), shape, rows[start]);
+  if (isCyrillic(head.labels.join()) && widthOf(rows[start]) > 2 && isColumnNumbers(rows[start]))
+    reader.warn(`line ${rows[start].line} is read as data; delete it if it only numbers the columns`);
   const header = head.header ? undefined : commentedNames(reader, top, rows[start]);
   if (header) return { ...head, header, labels: header.cells };
   // R leaves the column of row numbers out of its header.

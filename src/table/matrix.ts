@@ -1,7 +1,17 @@
 import type { ModelTable } from "../model/model-table.js";
 import { numberReaders } from "./decimal.js";
 import { isNumber } from "./numbers.js";
-import { type Cell, cellAt, filledCells, type Reader, type Row, type Sheet, shorten, widthOf } from "./sheet.js";
+import {
+  type Cell,
+  cellAt,
+  filledCells,
+  heldGrid,
+  type Reader,
+  type Row,
+  type Sheet,
+  shorten,
+  widthOf,
+} from "./sheet.js";
 import { isComment, isMissing, isTotalLabel } from "./words.js";
 
 type Matrix = ReturnType<ModelTable["matrix"]>;
@@ -77,7 +87,7 @@ export function matrixOf(reader: Reader, sheet: Sheet): Matrix {
   const width = rows[0].cells.length;
   const columns = [...rows[0].cells.keys()].slice(side ? 1 : 0);
   const names = rows[0].cells.map((cell, i) => (top ? String(cell) : String(i + 1)));
-  const readers = numberReaders(reader, { names, rows: body, unnamed: new Set(), allRows: () => body }, columns);
+  const readers = numberReaders(reader, heldGrid(names, body), columns);
   const values = body.map((row) => {
     if (row.cells.length > width) {
       throw reader.error(`the row has ${row.cells.length} cells, but the first has ${width}`, undefined, row.line);

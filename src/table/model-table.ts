@@ -4,7 +4,7 @@ import type { ModelTable } from "../model/model-table.js";
 import { matrixOf } from "./matrix.js";
 import { openSheet } from "./open.js";
 import { tableOf } from "./read.js";
-import { Reader } from "./sheet.js";
+import { Reader, type Sheet } from "./sheet.js";
 import { findColumn, type Table } from "./table.js";
 
 function seriesOf(table: Table, name: string | undefined): ReturnType<ModelTable["series"]> {
@@ -36,12 +36,31 @@ function withoutFlags<T>(read: () => T): T {
   }
 }
 
+/** A warning without its advice on flags. One about a column that cannot be used is for when it is used. */
+function withoutAdvice(warning: string): string[] {
+  return warning.includes("--missing") ? [] : [warning.replace(/; (?:name its )?--.*$/, "")];
+}
+
 /** Opens a data file that a model names. It is read as a matrix or as a series only when the model says which. */
 export async function openModelTable(bytes: Uint8Array, file: string): Promise<ModelTable> {
-  const sheet = await openSheet(new Reader({ file }), bytes);
-  const freshReader = (): Reader => new Reader({ file }, sheet.source);
+  const opener = new Reader({ file });
+  const sheet = await openSheet(opener, bytes);
+  const warnings = new Set(opener.warnings);
+  const read = <T>(shape: (reader: Reader, sheet: Sheet) => T): T => {
+    const reader = new Reader({ file }, sheet.source);
+    const result = shape(reader, sheet);
+    for (const warning of reader.warnings) warnings.add(warning);
+    return result;
+  };
+  // A grouped parameter asks for a series once for each of its members.
+  let table: Table | undefined;
   return {
-    matrix: () => withoutFlags(() => matrixOf(freshReader(), sheet)),
-    series: (name) => withoutFlags(() => seriesOf(tableOf(freshReader(), sheet), name)),
+    matrix: () => withoutFlags(() => read(matrixOf)),
+    series: (name) =>
+      withoutFlags(() => {
+        table ??= read(tableOf);
+        return seriesOf(table, name);
+      }),
+    warnings: () => [...warnings].flatMap(withoutAdvice),
   };
 }

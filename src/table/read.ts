@@ -1,52 +1,47 @@
 import { isoDateOfDay } from "../base/dates.js";
 import { describeText, isNumberColumn, numberColumns } from "./columns.js";
+import { type Data, dataOf } from "./data.js";
 import type { TimeSource } from "./date-parts.js";
 import { gridOf } from "./grid.js";
 import { findHead } from "./header.js";
-import { warnOfBlankLines, warnOfStrayDate, warnOfUnevenSums } from "./oddities.js";
+import { warnOfBlankLines, warnOfStrayDate } from "./oddities.js";
 import { openSheet } from "./open.js";
-import { groupsByTime, inOrderOfTime, SeveralRowsError } from "./repeats.js";
-import { type DataRow, dataRows } from "./rows.js";
+import { SeveralRowsError } from "./repeats.js";
+import type { Moment } from "./rows.js";
 import { type Grid, Reader, type Sheet, sampleCells } from "./sheet.js";
 import { type Column, indexOfName, type Table, type TableOptions, unreadableColumn } from "./table.js";
 import { findTime, isRowNumbering } from "./time.js";
-import { sumColumns, sumRows, withNewCounts, withoutTotalSeries } from "./totals.js";
+import { sumColumns, withNewCounts, withoutTotalSeries } from "./totals.js";
 import { turnWide } from "./wide.js";
-
-function orderedRows(reader: Reader, grid: Grid): { source?: TimeSource; rows: DataRow[] } {
-  const source = findTime(reader, grid);
-  const rows = dataRows(reader, grid, source);
-  return { source, rows: source ? inOrderOfTime(reader, grid, source, rows) : rows };
-}
 
 /** A large long table with no `where` is refused from its first rows, before it fills the memory. */
 function refuseRepeatsEarly(reader: Reader, start: Grid): void {
-  if (reader.options.sum) return;
   const trial = new Reader(reader.options, { separator: reader.reading.separator });
   try {
-    orderedRows(trial, start);
+    dataOf(trial, start, findTime(trial, start));
   } catch (error) {
     // Any other fault is met again, and judged on all the rows.
     if (error instanceof SeveralRowsError && error.choices.length > 0) throw error;
   }
 }
 
-function valueColumns(reader: Reader, grid: Grid, rows: DataRow[], source?: TimeSource): Column[] {
+function valueColumns(reader: Reader, grid: Data, source?: TimeSource): Column[] {
   const isWide = grid.columnLines !== undefined;
   const selectors = Object.keys(isWide ? {} : (reader.options.where ?? {})).map((name) =>
     indexOfName(grid.names, name),
   );
-  const isBlank = (column: number): boolean => grid.unnamed.has(column) && sampleCells(rows, column).length === 0;
+  const isBlank = (column: number): boolean =>
+    grid.unnamed.has(column) && sampleCells(grid.sample, column).length === 0;
   const kept = [...grid.names.keys()].filter(
     (column) => !source?.columns.includes(column) && !isBlank(column) && !isRowNumbering(grid, column),
   );
   const numeric = new Set(
-    kept.filter((column) => isWide || (!selectors.includes(column) && isNumberColumn(reader, rows, column))),
+    kept.filter((column) => isWide || (!selectors.includes(column) && isNumberColumn(reader, grid.sample, column))),
   );
   for (const column of kept) {
-    if (!numeric.has(column)) reader.reading.textColumns.push(describeText(grid.names[column], rows, column));
+    if (!numeric.has(column)) reader.reading.textColumns.push(describeText(grid.names[column], grid.rows, column));
   }
-  const columns = numberColumns(reader, grid, rows, [...numeric]);
+  const columns = numberColumns(reader, grid, [...numeric], grid.moments.length, grid.places);
   if (columns.length === 1 && grid.unnamed.has([...numeric][0])) columns[0].name = "value";
   else if (reader.reading.header > 0) {
     const unnamed = [...numeric].find((column) => grid.unnamed.has(column));
@@ -72,7 +67,7 @@ function checkUsable(reader: Reader, columns: Column[]): void {
   }
 }
 
-function timesOf(grid: Grid, source: TimeSource, rows: DataRow[]): Pick<Table, "time" | "dates" | "timeColumn"> {
+function timesOf(grid: Grid, source: TimeSource, rows: Moment[]): Pick<Table, "time" | "dates" | "timeColumn"> {
   const timeColumn = source.columns.map((column) => grid.names[column]).join(", ");
   if (!source.dated) return { time: rows.map(({ time }) => time), timeColumn };
   const start = Math.floor(rows[0].time + 1e-9);
@@ -82,18 +77,15 @@ function timesOf(grid: Grid, source: TimeSource, rows: DataRow[]): Pick<Table, "
 }
 
 /** Kermack's own CSV has a time beside the date, which is no series. */
-function onlyCountsDays({ name, values }: Column, rows: DataRow[]): boolean {
+function onlyCountsDays({ name, values }: Column, rows: Moment[]): boolean {
   const offset = rows[0].time - (values[0] ?? Number.NaN);
   return name === "time" && rows.length > 1 && values.every((value, i) => value === rows[i].time - offset);
 }
 
-function summed(reader: Reader, columns: Column[], groups: DataRow[][]): Column[] {
-  const sizes = groups.map((group) => group.length);
-  warnOfUnevenSums(reader, groups);
-  const sums = columns.map((column) => sumRows(column, sizes));
-  if (reader.reading.layout !== "wide") return sums;
+/** The series of a wide table as one, named by the value that chose them. */
+function totalSeries(reader: Reader, columns: Column[]): Column {
   const asked = Object.values(reader.options.where ?? {}).flat();
-  return [sumColumns(asked.length === 1 && asked[0] ? asked[0] : "total", sums)];
+  return sumColumns(asked.length === 1 && asked[0] ? asked[0] : "total", columns);
 }
 
 /** The table on a sheet that is already open. */
@@ -101,19 +93,21 @@ export function tableOf(reader: Reader, sheet: Sheet): Table {
   const head = findHead(reader, sheet);
   const read = gridOf(reader, sheet, head, head.across ? undefined : (start) => refuseRepeatsEarly(reader, start));
   const grid = head.across ? turnWide(reader, read, head, head.across) : read;
-  const { source, rows } = orderedRows(reader, grid);
-  if (!source) warnOfBlankLines(reader, rows);
-  else if (source.dated) warnOfStrayDate(reader, rows);
-  const columns = valueColumns(reader, grid, rows, source);
+  const source = findTime(reader, grid);
+  const data = dataOf(reader, grid, source);
+  const { moments } = data;
+  if (!source) warnOfBlankLines(reader, moments);
+  else if (source.dated) warnOfStrayDate(reader, moments);
+  let columns = valueColumns(reader, data, source);
   checkUsable(reader, columns);
-  const groups = source && reader.options.sum ? groupsByTime(rows) : undefined;
-  const kept = groups?.map(([first]) => first) ?? rows;
+  if (!data.places) columns = columns.filter((column) => !onlyCountsDays(column, moments));
+  else if (head.across) columns = [totalSeries(reader, columns)];
   reader.reading.skipped.sort((a, b) => a.line - b.line);
   const table: Table = {
     file: reader.file,
-    ...(source && timesOf(grid, source, kept)),
-    columns: groups ? summed(reader, columns, groups) : columns.filter((column) => !onlyCountsDays(column, rows)),
-    lines: kept.map(({ line }) => line),
+    ...(source && timesOf(grid, source, moments)),
+    columns,
+    lines: moments.map(({ line }) => line),
     reading: reader.reading,
     warnings: [],
   };

@@ -1,5 +1,6 @@
 import { isoDateOfDay } from "../base/dates.js";
 import { InputError } from "../base/errors.js";
+import { quote } from "../base/shell.js";
 import { listNames } from "../base/suggest.js";
 import { describeText, isNumberColumn } from "./columns.js";
 import type { TimeSource } from "./date-parts.js";
@@ -23,7 +24,7 @@ export class SeveralRowsError extends InputError {
 }
 
 /** Runs of rows, already in order, that have one time. */
-export function groupsByTime(rows: readonly DataRow[]): DataRow[][] {
+function groupsByTime(rows: readonly DataRow[]): DataRow[][] {
   const groups: DataRow[][] = [];
   for (const [i, row] of rows.entries()) {
     if (i > 0 && row.time === rows[i - 1].time) groups[groups.length - 1].push(row);
@@ -60,10 +61,6 @@ function fewestThatSettle(group: DataRow[], columns: number[]): number[] {
   return needed;
 }
 
-function quoted(argument: string): string {
-  return /^[\p{L}\d_=./+-]+$/u.test(argument) ? argument : `"${argument.replace(/["$`\\]/g, "\\$&")}"`;
-}
-
 function describeChoice({ name, values }: TextColumn): string {
   const listed = values.length > MOST_LISTED ? `${values.slice(0, MOST_LISTED).join(", ")}, …` : listNames(values);
   return `\n    ${name}: ${listed}`;
@@ -95,7 +92,7 @@ function severalRows(reader: Reader, grid: Grid, source: TimeSource, repeated: D
   const choices = labels.map((column) => describeText(grid.names[column], rows, column));
   const listed = choices.slice(0, MOST_LISTED).map(describeChoice);
   const flags = fewestThatSettle(group, labels).map(
-    (column) => `--where ${quoted(`${grid.names[column]}=${cellAt(group[0], column)}`)}`,
+    (column) => `--where ${quote(`${grid.names[column]}=${cellAt(group[0], column)}`)}`,
   );
   return new SeveralRowsError(
     `${start}. They differ in:${listed.join("")}`,
@@ -111,7 +108,6 @@ function severalRows(reader: Reader, grid: Grid, source: TimeSource, repeated: D
 export function inOrderOfTime(reader: Reader, grid: Grid, source: TimeSource, rows: DataRow[]): DataRow[] {
   const exact = rows.toSorted((a, b) => a.time - b.time);
   const ordered = source.dated ? exact.map((row) => ({ ...row, time: Math.floor(row.time + 1e-9) })) : exact;
-  if (reader.options.sum) return ordered;
   const repeated = groupsByTime(ordered).filter((group) => group.length > 1);
   if (repeated.length === 0) return ordered;
   const clockSettles = exact.every((row, i) => i === 0 || row.time > exact[i - 1].time);

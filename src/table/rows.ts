@@ -6,17 +6,28 @@ import { isNumber } from "./numbers.js";
 import { type Cell, cellAt, filledCells, type Grid, type Reader, type Row, sampleCells, shorten } from "./sheet.js";
 import { isMissing, isTotalLabel } from "./words.js";
 
-export interface DataRow extends Row {
+/** A row of the finished table. */
+export interface Moment {
+  line: number;
   /** Zero throughout where the table has no time. */
   time: number;
 }
 
+export type DataRow = Row & Moment;
+
+/** `index` counts among all the grid's rows. */
+type Visit = (row: Row, time: number, index: number) => void;
+
 const isWords = (cell: Cell): boolean => /^[^\d]*\p{L}{2}/u.test(String(cell).slice(0, 80)) && !isMissing(cell);
 
 /** Finds the rows that a sum would count twice. A label that every row has, as after "where age=Total", marks none. */
-export function subtotalTest(reader: Reader, rows: Row[]): (row: Row) => boolean {
+export function subtotalTest(reader: Reader, { rows, sample }: Grid): (row: Row) => boolean {
   if (!reader.options.sum) return () => false;
-  const isThroughout = rows[0].cells.map((_, column) => rows.every((row) => isTotalLabel(cellAt(row, column))));
+  const isThroughout = sample[0].cells.map((cell, column) => {
+    if (!isTotalLabel(cell)) return false;
+    for (const row of rows) if (!isTotalLabel(cellAt(row, column))) return false;
+    return true;
+  });
   return ({ cells }) => {
     const label = cells.find((cell, column) => !isThroughout[column] && isTotalLabel(cell));
     if (label !== undefined) reader.warn(`rows labelled "${shorten(label)}" are left out of the sum`);
@@ -34,28 +45,40 @@ class RowSorter {
     private readonly source: TimeSource | undefined,
   ) {
     const holdsNumbers = (column: number): boolean =>
-      commonKind(sampleCells(grid.rows, column).map(kindOf)) === "number";
+      commonKind(sampleCells(grid.sample, column).map(kindOf)) === "number";
     this.numeric = [...grid.names.keys()].filter((column) => !source?.columns.includes(column) && holdsNumbers(column));
   }
 
-  sort(): DataRow[] {
+  /** Gives the number of rows of data. */
+  sort(visit: Visit): number {
     const { reader, grid, source } = this;
-    const times = grid.rows.map((row) => (source ? source.read(row) : this.isProse(row) ? undefined : 0));
-    const last = times.findLastIndex((time) => time !== undefined);
-    const isSubtotal = subtotalTest(reader, grid.rows);
-    const data: DataRow[] = [];
-    for (const [i, row] of grid.rows.entries()) {
+    const isSubtotal = subtotalTest(reader, grid);
+    let [index, count] = [0, 0];
+    const place = (row: Row, read: number | undefined, isInside: boolean): void => {
       // A word amid a lone column is a faulty value; dropping it would shift the rows below.
-      const time = times[i] ?? (!source && i < last && grid.names.length === 1 ? 0 : undefined);
+      const time = read ?? (!source && isInside && grid.names.length === 1 ? 0 : undefined);
       const mayBeTotal = !source || time === undefined;
       if (isSubtotal(row) || (mayBeTotal && row.cells.some(isTotalLabel))) reader.skip(row, "total");
-      else if (time === undefined) this.leaveOut(row, i < last);
+      else if (time === undefined) this.leaveOut(row, isInside);
       else {
         checkWidth(reader, grid, row);
-        data.push({ line: row.line, cells: row.cells, time });
+        visit(row, time, index);
+        count++;
+      }
+      index++;
+    };
+    // A row with no time waits until it is known whether the data goes on below it.
+    const waiting: Row[] = [];
+    for (const row of grid.rows) {
+      const time = source ? source.read(row) : this.isProse(row) ? undefined : 0;
+      if (time === undefined) waiting.push(row);
+      else {
+        if (waiting.length > 0) for (const above of waiting.splice(0)) place(above, undefined, true);
+        place(row, time, true);
       }
     }
-    return data;
+    for (const row of waiting) place(row, undefined, false);
+    return count;
   }
 
   private hasNumber(row: Row): boolean {
@@ -107,7 +130,7 @@ class RowSorter {
       const mend = `Correct it, or try --weeks ${other}: the two give week 53 to different years.`;
       return reader.error(`"${text}" in ${name} is not an ${weeks.toUpperCase()} week`, mend, line);
     }
-    const order = reader.options.dateFormat === undefined ? "" : ` in the order ${dateFormat}`;
+    const order = reader.options.dateFormat === undefined || !dateFormat ? "" : ` in the order ${dateFormat}`;
     const what = source.dated ? `a date${order}` : "a date or a number";
     return reader.error(
       `"${text}" in column ${name} is not ${what}`,
@@ -117,8 +140,6 @@ class RowSorter {
   }
 }
 
-export function dataRows(reader: Reader, grid: Grid, source: TimeSource | undefined): DataRow[] {
-  const rows = new RowSorter(reader, grid, source).sort();
-  if (rows.length === 0) throw reader.error("it has no rows of numbers");
-  return rows;
+export function eachDataRow(reader: Reader, grid: Grid, source: TimeSource | undefined, visit: Visit): void {
+  if (new RowSorter(reader, grid, source).sort(visit) === 0) throw reader.error("it has no rows of numbers");
 }

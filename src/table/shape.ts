@@ -1,7 +1,7 @@
 import { commonKind, isValue, type Kind, kindOf } from "./kinds.js";
 import { wholeNumberOf } from "./numbers.js";
-import { cellAt, countOf, filledCells, type Row, widthOf } from "./sheet.js";
-import { isMissing, timeNameOf } from "./words.js";
+import { type Cell, cellAt, countOf, filledCells, type Row, widthOf } from "./sheet.js";
+import { isMissing, labelledNumberOf, timeNameOf } from "./words.js";
 
 /** A row near the top of a file, with the kind of each cell. */
 export interface TopRow extends Row {
@@ -20,15 +20,38 @@ function areSerials(numbers: number[]): boolean {
   return numbers.every((n, i) => n > 20_000 && n < 60_000 && (i === 0 || [1, 7].includes(n - numbers[i - 1])));
 }
 
-/** The cells of a header that are times: dates, a spreadsheet's day numbers, or numbers after a name like "day". */
+function areYears(numbers: number[]): boolean {
+  return numbers.every((n, i) => n >= 1800 && n <= 2100 && (i === 0 || n === numbers[i - 1] + 1));
+}
+
+/** Cells like "Day 1", where no other cell names a time and the rows below start with their names. */
+function labelledTimes(row: TopRow, below: TopRow | undefined): number[] {
+  if (below?.kinds[0] !== "text" || row.cells.some((cell) => timeNameOf(cell) !== undefined)) return [];
+  // D1 and W2 may as well be compartments.
+  const isTime = (cell: Cell): boolean => /\p{L}{3}/u.test(String(cell)) && labelledNumberOf(cell) !== undefined;
+  const times = [...row.cells.keys()].filter((i) => isTime(row.cells[i]));
+  const areOneSeries =
+    new Set(
+      times.map((i) =>
+        String(row.cells[i])
+          .replace(/[^\p{L}]/gu, "")
+          .slice(-3),
+      ),
+    ).size === 1;
+  return times.length > 2 && areOneSeries && !below.kinds.includes("date") ? times : [];
+}
+
+/** The cells of a header that are times: dates, years, a spreadsheet's day numbers, or numbers named like "day". */
 export function timesAcross(row: TopRow, below: TopRow | undefined): number[] | undefined {
   const ofKind = (kind: Kind): number[] => [...row.kinds.keys()].filter((i) => row.kinds[i] === kind);
   const [dates, numbers] = [ofKind("date"), ofKind("number")];
   const corner = (numbers[0] ?? 0) - 1;
   const isNamed = timeNameOf(cellAt(row, corner)) !== undefined && below?.kinds[corner] === "text";
-  const isSerial = corner >= 0 && areSerials(numbers.map((i) => wholeNumberOf(row.cells[i]) ?? 0));
-  const areNumbered = numbers.length > 2 && (isNamed || isSerial);
-  const times = dates.length > Math.max(1, numbers.length) ? dates : areNumbered ? numbers : [];
+  const wholes = numbers.map((i) => wholeNumberOf(row.cells[i]) ?? 0);
+  const isCalendar =
+    corner >= 0 && (areSerials(wholes) || (areYears(wholes) && dates.length === 0 && below?.kinds[corner] === "text"));
+  const areNumbered = numbers.length > 2 && (isNamed || isCalendar);
+  const times = dates.length > Math.max(1, numbers.length) ? dates : areNumbered ? numbers : labelledTimes(row, below);
   const under = times.map((i) => below?.kinds[i] ?? "missing");
   return commonKind(under) === "number" && !under.includes("date") ? times : undefined;
 }

@@ -19,7 +19,10 @@ export interface Sheet {
 /** Named columns, and the rows under them that were asked for. */
 export interface Grid {
   names: string[];
-  rows: Row[];
+  /** Those of a long table that is to be summed are not held, but cut from the file afresh at each pass. */
+  rows: Iterable<Row>;
+  /** Enough of them to judge a column by: all of them, where they are held. */
+  sample: readonly Row[];
   /** Every row under the names, asked for or not: they may settle what the chosen ones leave open. */
   allRows(): Iterable<Row>;
   /** The columns that the file gives no name. */
@@ -116,4 +119,16 @@ export function countOf<T>(items: Iterable<T>, test: (item: T) => boolean): numb
   let count = 0;
   for (const item of items) if (test(item)) count++;
   return count;
+}
+
+/** A grid whose rows are all at hand. */
+export function heldGrid(names: string[], rows: Row[], unnamed = new Set<number>()): Grid {
+  return { names, rows, sample: rows, allRows: () => rows, unnamed };
+}
+
+/** The distinct cells of a column, in the order met. */
+export function distinctCells(rows: Iterable<Row>, column: number): Set<Cell> {
+  const cells = new Set<Cell>();
+  for (const row of rows) cells.add(cellAt(row, column));
+  return cells;
 }

@@ -14,16 +14,6 @@ function sumOf(values: (number | null)[]): number | null {
   return tidyDecimal(sum);
 }
 
-/** Adds up runs of rows of the given sizes. */
-export function sumRows(column: Column, sizes: number[]): Column {
-  let end = 0;
-  const values = sizes.map((size) => {
-    end += size;
-    return sumOf(column.values.slice(end - size, end));
-  });
-  return { ...column, values };
-}
-
 export function sumColumns(name: string, columns: Column[]): Column {
   const unreadable = columns.find((column) => column.unreadable)?.unreadable;
   const values = columns[0].values.map((_, row) => sumOf(columns.map((column) => column.values[row])));

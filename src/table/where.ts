@@ -1,5 +1,5 @@
 import { closestName, listNames } from "../base/suggest.js";
-import { type Cell, cellAt, type Reader, type Row } from "./sheet.js";
+import { type Cell, cellAt, distinctCells, type Reader, type Row } from "./sheet.js";
 import { foldText, indexOfName, unknownColumn } from "./table.js";
 
 const MOST_REMEMBERED = 20_000;
@@ -63,17 +63,17 @@ export class RowFilter {
   }
 
   /** A merged cell leaves its label on its first row only. */
-  warnOfBlanks(kept: Row[]): void {
+  warnOfBlanks(kept: number): void {
     for (const { name, blanks } of this.conditions) {
-      if (blanks <= kept.length) continue;
+      if (blanks <= kept) continue;
       this.reader.warn(`${blanks} rows with a blank ${name} are left out; if its cells were merged, fill in each row`);
     }
   }
 
   /** Refuses a value that no row has, and conditions that no row meets together. */
-  check(kept: Row[], allRows: () => Iterable<Row>): void {
+  check(kept: Iterable<Row>, count: number, allRows: () => Iterable<Row>): void {
     for (const { name, column, values } of this.conditions) {
-      const found = new Set([...new Set(kept.map((row) => cellAt(row, column)))].map(labelKey));
+      const found = new Set([...distinctCells(kept, column)].map(labelKey));
       const absent = values.filter((value) => !found.has(labelKey(value)));
       if (absent.length === 0) continue;
       const labels = new Set<string>();
@@ -91,7 +91,7 @@ export class RowFilter {
         closest ? `Did you mean ${closest}? ${choices}` : choices,
       );
     }
-    if (kept.length > 0) return;
+    if (count > 0) return;
     if (this.conditions.length === 0) throw this.reader.error("it has no rows of numbers");
     const asked = this.conditions.map(({ name, values }) => `${name}=${values.join(" or ")}`);
     throw this.reader.error(`no row has ${listNames(asked)} together`);

@@ -4,7 +4,7 @@ import type { Head } from "./header.js";
 import { commonKind, kindOf } from "./kinds.js";
 import { isNumber } from "./numbers.js";
 import { subtotalTest } from "./rows.js";
-import { cellAt, type Grid, type Reader, type Row, sampleCells } from "./sheet.js";
+import { cellAt, type Grid, heldGrid, type Reader, type Row, sampleCells } from "./sheet.js";
 import { indexOfName } from "./table.js";
 import { isMissing, isTotalLabel, timeNameOf } from "./words.js";
 
@@ -38,8 +38,8 @@ export function turnWide(reader: Reader, grid: Grid, head: Head, across: number[
   reader.reading.layout = "wide";
   const times = timeColumns(head, across);
   const isTime = new Set(times);
-  const isSubtotal = subtotalTest(reader, grid.rows);
-  const rows = grid.rows.filter((row) => {
+  const isSubtotal = subtotalTest(reader, grid);
+  const rows = [...grid.rows].filter((row) => {
     const cells = times.map((column) => cellAt(row, column));
     const isData =
       cells.some(isNumber) ||
@@ -54,17 +54,16 @@ export function turnWide(reader: Reader, grid: Grid, head: Head, across: number[
   const textColumns = others.filter((column) => commonKind(sampleCells(rows, column).map(kindOf)) === "text");
   reader.reading.textColumns = textColumns.map((column) => describeText(grid.names[column], rows, column));
   const corner = String(head.labels[times[0] - 1] ?? "");
-  const timeName = isNumber(head.labels[times[0]]) && timeNameOf(corner) ? corner : "date";
+  const first = head.labels[times[0]];
+  const isDate = kindOf(first) === "date" || Number(first) > 20_000;
+  const timeName = isNumber(first) && timeNameOf(corner) ? corner : isDate ? "date" : "time";
   const labels = textColumns.length > 0 ? textColumns : others.filter((column) => column < times[0]);
   const turned = times.map((column) => ({
     line: reader.reading.header,
     cells: [head.labels[column], ...rows.map((row) => cellAt(row, column))],
   }));
   return {
-    names: distinctNames(reader, [timeName, ...rowNames(reader, grid, rows, labels).map(tidyName)]),
-    unnamed: new Set(),
-    rows: turned,
-    allRows: () => turned,
+    ...heldGrid(distinctNames(reader, [timeName, ...rowNames(reader, grid, rows, labels).map(tidyName)]), turned),
     columnLines: [reader.reading.header, ...rows.map(({ line }) => line)],
   };
 }

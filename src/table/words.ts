@@ -9,7 +9,7 @@ const MISSING = new RegExp(
     "[-–—−_.…?*:xх×]*",
     "#(?:n/a|н/д|[\\p{L}/0_]+[!?])|<na>|\\\\n",
     "n ?[./]? ?[adr]\\.?|-?nan|nat|null|none|missing|unknown|no data|not (?:available|reported|applicable)",
-    "н ?[./]? ?д\\.?|нет данных|неизвестно|няма данни|липсва|липсват данни",
+    "н ?[./]? ?д\\.?|нет (?:данных|сведений|информации)|неизвестно|няма (?:данни|информация|сведения)|липсва|липсват данни",
   ].join("|")})$`,
   "iu",
 );
@@ -45,17 +45,17 @@ const TIME_NAMES: [TimeName, RegExp][] = [
     /^(?:(?:\p{L}+ )?(?<!\b(?:to|by) )(?:date|дата)|dates|даты|дати|datum|fecha|(?:date|дата) .*|daterep|datetime|timestamp)$/u,
   ],
   ["time", /^(?:t|times?|время|време)$/u],
-  ["day", /^(?:days?|день|дни|дня|дней|сутки|ден|дена|денонощие)$/u],
+  ["day", /^(?:(?:пореден|учебен|учебный|отчетный) )?(?:days?|день|дни|дня|дней|сутки|ден|дена|денонощие)$/u],
   [
     "week",
-    /^(?:(?:year|год|година) ?)?(?:(?:epi|mmwr|iso|epidemiological|calendar|эпид|календарная|календарна) ?)?(?:weeks?|wk|недел[яиь]|седмиц[аи])$/u,
+    /^(?:(?:year|год|година) ?)?(?:(?:epi|mmwr|iso|epidemiological|calendar|[эе]пид\p{L}*?|календарная?|учебная?|отчетная?|поредна) ?)?(?:weeks?|wk|нед|недел[яиь]|седм|седмиц[аи])$/u,
   ],
   ["month", /^(?:months?|месяц[аы]?|месеци?)$/u],
   ["year", /^(?:(?:epi|mmwr|iso) ?)?(?:years?|yr|годы?|годин[аи])$/u],
 ];
 
 const UNIT_OR_NUMBERING =
-  /^(?:номер|no|n|number of) (?:на )?| (?:no|nr|num|number|index|номер)$|(?<=^(?:t|time|время|време)) .*(?:days?|weeks?|months?|years?|d|h|hours?|сут|сутки|дни|дней|днях|недели|седмици)$|(?<=^(?:days?|weeks?|день|ден|дни)) (?:since|from|after|of (?:the )?(?:outbreak|epidemic|year)|эпидемии|вспышки|с|от|след)(?: .*)?$/gu;
+  /^(?:номер|no|n|number of) (?:на )?| (?:no|nr|num|number|index|номер)$|(?<=^(?:t|time|время|време)) .*(?:days?|weeks?|months?|years?|d|h|hours?|сут|сутки|сутках|дни|дней|днях|недел[иь]|неделях|седмици)$|(?<=^(?:t|время|време)) (?:в )?(?:ч|час[аы]?|часах|часове|дн|нед|седм|мес)$|(?<=^(?:days?|weeks?|день|ден|дни|сутки|неделя|седмица)) (?:since|from|after|of (?:the )?(?:outbreak|epidemic|year)|эпидемии|вспышки|года|с|от|след|после|на (?:епидемията|годината))(?: .*)?$|(?<=^(?:день|ден|сутки|неделя|седмица)) (?:наблюдени[яй]|болезни|опыта|эксперимента|на наблюдение(?:то)?)$/gu;
 
 /** What a column's name says about time: "Day no.", "Time (days)" and "Время, сут" all count. */
 export function timeNameOf(name: Cell): TimeName | undefined {
@@ -67,6 +67,27 @@ export function timeNameOf(name: Cell): TimeName | undefined {
     .trim()
     .replace(UNIT_OR_NUMBERING, "");
   return TIME_NAMES.find(([, pattern]) => pattern.test(words))?.[0];
+}
+
+/** Число is a day of the month beside a month, and a count anywhere else. */
+export function isDayOfMonthName(name: string): boolean {
+  return /^число$/i.test(name);
+}
+
+export function isCyrillic(text: string): boolean {
+  return /\p{Script=Cyrillic}/u.test(text);
+}
+
+const LABELLED = /^(?:(\p{L}+)\.? ?(?:№ ?)?)?(\d{1,6})(-\p{L}{1,2}|st|nd|rd|th)?(?: ?(\p{L}+)\.?)?$/iu;
+
+/** The number in "Week 5", "W05", "5-я неделя", "5-ти" or "2021 г.". */
+export function labelledNumberOf(cell: Cell): number | undefined {
+  const [, before, digits, ordinal, after] = LABELLED.exec(String(cell)) ?? [];
+  const word = before ?? after;
+  const isTime = word
+    ? /^[dwг]$/i.test(word) || timeNameOf(word)
+    : /^-?(?:st|nd|rd|th|[ыои]?й|а?я|[врмт][иао])$/i.test(ordinal ?? "");
+  return isTime ? Number(digits) : undefined;
 }
 
 const MONTHS = [

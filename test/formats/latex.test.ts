@@ -53,7 +53,10 @@ test("names that would look alike stay apart", () => {
 
 test("an interpolated table is named as one, without its hidden parts", () => {
   const text = 'param b = linear(table("b.csv"))\ncompartment S = 1';
-  const model = readEpi({ file: "test.epi", text }, () => ({ series: () => ({ time: [0, 5], values: [1, 2] }) }));
+  const model = readEpi({ file: "test.epi", text }, () => ({
+    warnings: () => [],
+    series: () => ({ time: [0, 5], values: [1, 2] }),
+  }));
   expect(equationsLatex(model)[1]).toBe(tex`b = \text{(interpolated in a table)}`);
   expect(writeLatex(model)).not.toContain("slope");
 });

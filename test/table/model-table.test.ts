@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { readEpi } from "../../src/formats/epi/read.js";
 import { openModelTable } from "../../src/table/model-table.js";
 import { workbook } from "./support.js";
 
@@ -71,5 +72,27 @@ describe("series", () => {
   test("a mend never names a flag that the model cannot take", async () => {
     const table = await open("date,a\n01/02/2021,1\n03/04/2021,2");
     expect(() => table.series()).toThrow(/day from the month\n.*write dates like 2021-03-11/);
+  });
+});
+
+describe("warnings", () => {
+  const model = (value, data) =>
+    open(data).then((table) =>
+      readEpi({ file: "m.epi", text: `group g = a, b\ncompartment S = 1\nparam p[g] = ${value}` }, () => table),
+    );
+
+  test("about a matrix reach the model", async () => {
+    const { warnings } = await model('table("c.csv")', "a;1,204\nb;2,500");
+    expect(warnings).toEqual(['c.csv: "1,204" in column 2 is read as 1.204']);
+  });
+
+  test("about a series come once, with no flag, and not for a column that is not used", async () => {
+    const { warnings } = await model('steps(table("c.csv"))', "date;a;b;c\n01.03.2021;1;2;3\n02.03.2021;1;2;<5");
+    expect(warnings).toEqual(['c.csv: "01.03.2021" is read day first, as dates with points are written']);
+  });
+
+  test("about the file itself reach the model", async () => {
+    const { warnings } = await model('table("c.csv")', workbook({ A: [[1], [2]], B: [[3], [4]] }));
+    expect(warnings).toEqual(["c.csv: sheet A is read"]);
   });
 });

@@ -151,10 +151,18 @@ function inlineFixedLets(model: Model): void {
   for (const { distribution } of model.priors) distribution.args = inline(distribution.args);
 }
 
-/** Reads a model in the `.epi` language. `tables` gives each file that it names with `table("…")`. */
-export function readEpi(source: SourceText, tables?: (path: string) => ModelTable): Model {
+/** Reads a model in the `.epi` language. `open` gives each file that it names with `table("…")`. */
+export function readEpi(source: SourceText, open?: Tables): Model {
   if (source.text.length > LIMITS.modelBytes)
     throw new InputError(`${source.file} is larger than the limit of 5 MB for a model`);
+  const used = new Set<ModelTable>();
+  const tables: Tables | undefined =
+    open &&
+    ((path) => {
+      const table = open(path);
+      used.add(table);
+      return table;
+    });
   const problems = new Problems(source);
   const parsed = parseStatements(source.text, problems);
   const { statements } = parsed;
@@ -181,6 +189,11 @@ export function readEpi(source: SourceText, tables?: (path: string) => ModelTabl
     problems.giveUp({ message: "the model has no compartments", mend: "Add a line like compartment S = 990." });
 
   inlineFixedLets(model);
-  model.warnings = [...model.warnings, ...earlyUseWarnings(model), ...reciprocityWarnings(model, names, statements)];
+  model.warnings = [
+    ...[...used].flatMap((table) => table.warnings()),
+    ...model.warnings,
+    ...earlyUseWarnings(model),
+    ...reciprocityWarnings(model, names, statements),
+  ];
   return model;
 }

@@ -9,7 +9,11 @@ import { StartValues } from "../../../src/model/start.js";
 export function read(text, tables = {}) {
   return readEpi({ file: "m.epi", text }, (path) => {
     if (!(path in tables)) throw new InputError(`there is no file ${path}`);
-    return { matrix: () => tables[path], series: (column = "value") => tables[path].columns[column] };
+    return {
+      matrix: () => tables[path],
+      series: (column = "value") => tables[path].columns[column],
+      warnings: () => [],
+    };
   });
 }
 

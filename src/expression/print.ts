@@ -1,5 +1,5 @@
 import { COMPARISONS, isComparison } from "./operators.js";
-import { type ApplyExpr, type Expr, fold, isApply, TIME_NAME } from "./tree.js";
+import { type ApplyExpr, type Expr, fold, isApply, TIME_NAME, writtenSizes } from "./tree.js";
 
 /** How tightly a piece of text binds, loosest first. */
 export const BINDING = { if: 0, or: 1, and: 2, not: 3, comparison: 4, sum: 5, product: 6, power: 7, atom: 8 } as const;
@@ -88,6 +88,6 @@ export function printExpr(expr: Expr, dialect: Dialect = {}): string {
 
 /** For messages: the text of a small expression, or a stand-in where it would run to pages. */
 export function printBriefly(expr: Expr, standIn: string): string {
-  const [size] = fold<number>([expr], (_, args) => args.reduce((a, b) => a + b, 1));
+  const [size] = writtenSizes([expr]);
   return size > 60 ? standIn : printExpr(expr);
 }

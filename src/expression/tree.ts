@@ -160,3 +160,13 @@ export function dependence(chosen: (name: string) => boolean): (expr: Expr) => b
     node.kind === "name" ? chosen(node.name) : args.includes(true);
   return (expr) => memo.get(expr) ?? fold([expr], combine, memo)[0];
 }
+
+/** How many nodes each expression has once its shared parts are written out. */
+export function writtenSizes(exprs: readonly Expr[]): number[] {
+  return fold<number>(exprs, (_, args) => args.reduce((a, b) => a + b, 1));
+}
+
+export function depthOf(exprs: readonly Expr[]): number {
+  const deepest = (depths: number[]): number => depths.reduce((a, b) => Math.max(a, b), 0);
+  return deepest(fold<number>(exprs, (_, args) => deepest(args) + 1));
+}

@@ -121,3 +121,13 @@ export function interventions(model: Model, inline: Inliner, wholePeople = false
     stop: event.actions.find((action) => action.kind === "stop")?.message,
   }));
 }
+
+/** Whether the assignments can be done one after another, in this order, with the same result. */
+export function canGoInTurn(assignments: Intervention["assignments"][number]): boolean {
+  const assigned = new Set<string>();
+  return assignments.every(({ name, value }) => {
+    const unaffected = ![...namesIn([value])].some((used) => assigned.has(used));
+    assigned.add(name);
+    return unaffected;
+  });
+}

@@ -1,11 +1,11 @@
 import { ComputationError, describePlace, InputError, type Position, type Problem } from "../base/errors.js";
-import { LuSolver } from "../base/linear.js";
 import { listNames } from "../base/suggest.js";
-import { differentiate, partialDerivatives } from "../expression/derivative.js";
+import { differentiate } from "../expression/derivative.js";
 import { evaluate, Slots, Tape } from "../expression/evaluate.js";
 import { type Expr, isNumber, namesIn, ONE, ref, substitute, TIME_NAME, ZERO } from "../expression/tree.js";
 import type { Model } from "./model.js";
 import { type Ordered, orderDefinitions } from "./order.js";
+import { findRoots, jacobianOf, MOST_UNKNOWNS } from "./roots.js";
 
 /** Values taken at the start: outright, or as first guesses for the roots of `residuals`. */
 interface StartStep {
@@ -64,34 +64,6 @@ export function cycleProblems(model: Model): Problem[] {
 /** The name under which the derivative of a value by the j-th varied one is kept. */
 export function tangentName(name: string, direction: number): string {
   return `#d${direction} ${name}`;
-}
-
-const MOST_NEWTON_STEPS = 200;
-
-/** Newton's method, halving its steps until the residuals shrink. Returns whether it found a root. */
-function findRoots(values: Float64Array, unknowns: number[], residuals: Tape, jacobian: Tape): boolean {
-  const lu = new LuSolver(unknowns.length);
-  const size = (): number => Math.hypot(...residuals.run(values));
-  for (let iteration = 0; iteration < MOST_NEWTON_STEPS; iteration++) {
-    const before = size();
-    if (before === 0) return true;
-    const from = unknowns.map((slot) => values[slot]);
-    const step = residuals.results.slice();
-    lu.matrix.set(jacobian.run(values));
-    if (!Number.isFinite(before) || !lu.factor()) {
-      // A guess of zero often sits where the slope vanishes.
-      for (const [i, slot] of unknowns.entries()) values[slot] += (0.5 + 0.1 * i) * (1 + Math.abs(values[slot]));
-      continue;
-    }
-    lu.solve(step);
-    const settled = step.every((change, i) => Math.abs(change) <= 1e-11 * Math.abs(from[i]));
-    for (let share = 1; share > 1e-12; share /= 2) {
-      for (const [i, slot] of unknowns.entries()) values[slot] = from[i] - share * step[i];
-      if (settled || size() < before) break;
-    }
-    if (settled) return true;
-  }
-  return false;
 }
 
 interface WorkedOut extends Ordered<StartStep> {
@@ -199,11 +171,11 @@ export class StartValues {
       for (let i = 0; i < targets.length; i++) values[targets[i]] = results[i];
     };
     if (!residuals) return assign;
-    const columns = names.map((name) => partialDerivatives(residuals, name));
-    const jacobian = new Tape(
-      residuals.flatMap((_, row) => columns.map((column) => column[row])),
-      slots.indexOf,
-    );
+    if (names.length > MOST_UNKNOWNS) {
+      const message = `${names.length} start values depend on each other through the initial equations; the limit is ${MOST_UNKNOWNS}`;
+      throw new InputError({ message, mend: "Give the start values outright.", at }, this.model.source);
+    }
+    const jacobian = jacobianOf(residuals, names, slots);
     const residualTape = new Tape(residuals, slots.indexOf);
     return () => {
       assign();

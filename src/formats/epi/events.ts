@@ -1,6 +1,8 @@
+import { isComparison } from "../../expression/operators.js";
 import { choose } from "../../expression/simplify.js";
 import { type Expr, namesIn, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
 import { type Action, baseName, type Model, type Trigger } from "../../model/model.js";
+import { joinsConditions } from "../conditions.js";
 import { fail } from "../problems.js";
 import { prepareTarget } from "./flows.js";
 import { type Formulas, newScope, onlyIf } from "./formulas.js";
@@ -37,7 +39,7 @@ function prepareTrigger(formulas: Formulas, { trigger }: EventSyntax, scope: Sco
     return built;
   };
   if (moment.kind === "date") return () => ({ kind: "date", date: moment.date, every: every() });
-  if (moment.kind === "apply" && /^(?:[lg][te]|eq|ne|and|or)$/.test(moment.op))
+  if (moment.kind === "apply" && (isComparison(moment.op) || joinsConditions(moment.op)))
     fail("at takes a time, not a condition", moment.at, "Write when in place of at.");
   const time = formulas.prepare(moment, fixed);
   return () => ({ kind: "time", time: time(), every: every() });

@@ -2,6 +2,7 @@ import { suggestName } from "../../base/suggest.js";
 import { isComparison, OPERATORS, type Operator, operate } from "../../expression/operators.js";
 import { call, choose, div, product, sum } from "../../expression/simplify.js";
 import { type Expr, num, ONE, ref, TIME, ZERO } from "../../expression/tree.js";
+import { joinsConditions } from "../conditions.js";
 import { fail, type Problems } from "../problems.js";
 import type { Budget } from "./budget.js";
 import { findIndex, type Index, placeOf, positionsKey, type Scope } from "./indices.js";
@@ -94,7 +95,7 @@ export class Formulas {
     const any = (terms: Term[]): boolean => terms.some((inner) => this.isMovingNumber(inner, scope, seen));
     if (term.kind === "cases") return any(term.args.filter((_, i) => i % 2 === 1 || i === term.args.length - 1));
     if (term.kind === "sum") return any([term.body]);
-    if (term.kind === "apply" && (isComparison(term.op) || ["and", "or", "not"].includes(term.op))) return false;
+    if (term.kind === "apply" && (isComparison(term.op) || joinsConditions(term.op))) return false;
     if ("args" in term) return any(term.args);
     if (term.kind !== "name") return false;
     const family = this.names.families.get(term.name);
@@ -158,7 +159,7 @@ export class Formulas {
     const labelComparison = isComparison(op) && scope.indices.length > 0 && this.compareLabels(term, scope);
     if (labelComparison) return labelComparison;
     if (op === "cumulative") checkLevel("cumulative(…)", LEVEL.counted, term.at, scope);
-    const logical = op === "and" || op === "or" || op === "not";
+    const logical = joinsConditions(op);
     const args = term.args.map((arg) => (logical ? this.condition(arg, scope) : this.prepare(arg, scope)));
     return () => combine(op, args.map(build));
   }

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { printExpr } from "../../expression/print.js";
-import { type Expr, fold, TIME_NAME } from "../../expression/tree.js";
+import { type Expr, TIME_NAME, writtenSizes } from "../../expression/tree.js";
 import type { Model, Trigger } from "../../model/model.js";
 import { dateAt, outputStep } from "../../model/time.js";
 
@@ -20,7 +20,7 @@ function spellNumber(value: number): string {
 
 export function spellExpr(expr: Expr, spellName: (name: string) => string): string {
   // A part that is shared is written out at each use, which can take more room than there is.
-  const [size] = fold<number>([expr], (_, args) => args.reduce((a, b) => a + b, 1));
+  const [size] = writtenSizes([expr]);
   if (size > LIMITS.modelBytes) cannotWrite("a formula would pass the limit of 5 MB");
   return printExpr(expr, { name: (name) => (name === TIME_NAME ? "t" : spellName(name)), number: spellNumber });
 }

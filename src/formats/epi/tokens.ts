@@ -1,4 +1,5 @@
 import type { Position } from "../../base/errors.js";
+import { DASHES, matchAt, PASTED_SIGNS } from "../scanning.js";
 
 export interface Token extends Position {
   kind: "name" | "number" | "date" | "text" | "sign" | "exponent" | "open text" | "end";
@@ -18,7 +19,7 @@ const TEXT = /"[^"\r\n]*"(?:"[^"\r\n]*"){0,1000}|["“„”][^"“”\r\n]*["�
 const OPEN_TEXT = /["“„”«][^\r\n]*/y;
 const EXPONENT = /⁻?[⁰¹²³⁴-⁹]+/y;
 const SIGN = /<[-−–]>|[-−–—]{1,2}>|[<>=!]=|\.\.|\*\*|&&|\|\||<>|=>|=<|:=|\/[/*]|./suy;
-const DASHES = /[‐‑‒–—−]/g;
+const DASH = new RegExp(`[${DASHES}]`, "g");
 /** A line that can only be a new statement, so that a bracket left open does not swallow the file. */
 const NEW_STATEMENT = new RegExp(
   String.raw`[ \t]*(?:param|compartment|let|group|observe|prior)[ \t]+${NAME_PATTERN}[ \t]*[=[~]|[^\r\n#"“„«@]*@`,
@@ -26,9 +27,9 @@ const NEW_STATEMENT = new RegExp(
 );
 
 const PASTED = new Map([
-  ...[..."·×∙⋅∗•"].map((sign) => [sign, "*"] as const),
+  ...PASTED_SIGNS,
   ...["→", "⟶", "➔", "➝", "-->"].map((sign) => [sign, "->"] as const),
-  ...Object.entries({ "÷": "/", "∕": "/", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "∼": "~" }),
+  ...Object.entries({ "≠": "!=", "∼": "~" }),
 ]);
 
 export const RESERVED = new Set(["if", "then", "else", "and", "or", "not", "t", "pi"]);
@@ -39,12 +40,7 @@ export function isName(text: string): boolean {
 
 /** A label or a name as it is compared: with plain dashes, and accents in one piece with their letters. */
 export function plain(text: string): string {
-  return /[^ -~]/.test(text) ? text.replace(DASHES, "-").normalize("NFC") : text;
-}
-
-function matchAt(pattern: RegExp, text: string, offset: number): string | undefined {
-  pattern.lastIndex = offset;
-  return pattern.test(text) ? text.slice(offset, pattern.lastIndex) : undefined;
+  return /[^ -~]/.test(text) ? text.replace(DASH, "-").normalize("NFC") : text;
 }
 
 const FORMS: [Token["kind"], RegExp, (written: string) => string][] = [

@@ -1,8 +1,7 @@
 import { evaluate } from "../../expression/evaluate.js";
-import { isComparison } from "../../expression/operators.js";
 import { simplify } from "../../expression/simplify.js";
-import { apply, type Expr, namesIn, num, rewrite, substitute, ZERO } from "../../expression/tree.js";
-import { type Inliner, inliner } from "../../model/dynamics.js";
+import { apply, type Expr, namesIn, num, rewrite, substitute } from "../../expression/tree.js";
+import { canGoInTurn, type Inliner, inliner } from "../../model/dynamics.js";
 import {
   type Action,
   type Compartment,
@@ -18,13 +17,10 @@ import {
 } from "../../model/model.js";
 import { orderDefinitions } from "../../model/order.js";
 import { StartValues } from "../../model/start.js";
+import { asCondition, isCondition, joinsConditions } from "../conditions.js";
 import { SafeNames } from "./safe-names.js";
 import { calendarLine, cannotWrite, quoted, spellExpr, spellMoment, timeLine } from "./spell.js";
 import { isName } from "./tokens.js";
-
-function isLogical(expr?: Expr): boolean {
-  return expr?.kind === "apply" && (isComparison(expr.op) || ["and", "or", "not"].includes(expr.op));
-}
 
 function described({ description }: Pick<Named, "description">): string {
   return description ? ` ${quoted(description)}` : "";
@@ -48,7 +44,7 @@ export class Translator {
     this.names = new SafeNames(model);
     this.start = new StartValues(model).get;
     this.inline = inliner(model);
-    const logicalLets = model.derived.filter(({ value }) => isLogical(value));
+    const logicalLets = model.derived.filter(({ value }) => isCondition(value));
     this.conditions = new Set([...model.parameters, ...logicalLets].map(({ name }) => name));
     this.solved = new Set(model.startEquations.flatMap(({ unknowns }) => unknowns));
     for (const { from, rate } of model.flows)
@@ -59,6 +55,7 @@ export class Translator {
 
   text(): string {
     const { model, names } = this;
+    if (model.compartments.length === 0) cannotWrite("it has no compartments, so nothing flows");
     const events = model.events.flatMap((event) => this.eventLines(event));
     const lets = [...model.derived, ...model.tallies];
     const infected = model.infected?.length ? [`infected ${model.infected.map(names.of).join(", ")}`] : [];
@@ -85,16 +82,18 @@ export class Translator {
   }
 
   private readonly asCondition = (expr: Expr): Expr =>
-    isLogical(expr) || (expr.kind === "name" && this.conditions.has(expr.name)) ? expr : apply("ne", [expr, ZERO]);
+    expr.kind === "name" && this.conditions.has(expr.name) ? expr : asCondition(expr);
 
-  private readonly spell = (expr: Expr): string => {
-    const [explicit] = rewrite([expr], (node) => {
+  /** With a comparison wherever a number stands as a condition. */
+  private explicit(expr: Expr): Expr {
+    return rewrite([expr], (node) => {
       if (node.kind !== "apply") return node;
       if (node.op === "if") return apply("if", [this.asCondition(node.args[0]), node.args[1], node.args[2]]);
-      return isLogical(node) && !isComparison(node.op) ? apply(node.op, node.args.map(this.asCondition)) : node;
-    });
-    return spellExpr(explicit, this.names.of);
-  };
+      return joinsConditions(node.op) ? apply(node.op, node.args.map(this.asCondition)) : node;
+    })[0];
+  }
+
+  private readonly spell = (expr: Expr): string => spellExpr(this.explicit(expr), this.names.of);
 
   private law(item: Named & { distribution: Distribution<string> }): string {
     return `~ ${item.distribution.family}(${item.distribution.args.map(this.spell).join(", ")})${described(item)}`;
@@ -175,7 +174,7 @@ export class Translator {
       return [
         `at ${spellMoment(trigger, this.spell)}${trigger.every ? ` every ${this.spell(trigger.every)}` : ""}: ${done}`,
       ];
-    const [condition] = simplify([this.asCondition(trigger.condition)]);
+    const [condition] = simplify([this.explicit(this.asCondition(trigger.condition))]);
     const lines = condition.kind === "number" ? [] : [`when ${this.spell(condition)}: ${done}`];
     const firesAtOnce = trigger.atStart && evaluate([condition], this.start)[0] !== 0;
     return firesAtOnce ? [`at ${this.model.time.from}: ${done}`, ...lines] : lines;
@@ -190,12 +189,7 @@ export class Translator {
         ? []
         : [`move ${this.spell(amount)}${from ? ` from ${of(from)}` : ""}${to ? ` to ${of(to)}` : ""}`];
     }
-    const assigned = new Set<string>();
-    const inTurn = action.values.every(({ name, value }) => {
-      const unaffected = ![...namesIn(this.inline([value]))].some((used) => assigned.has(used));
-      assigned.add(name);
-      return unaffected;
-    });
+    const inTurn = canGoInTurn(action.values.map(({ name, value }) => ({ name, value: this.inline([value])[0] })));
     if (inTurn) return action.values.map(({ name, value }) => `${of(name)} = ${this.spell(value)}`);
     // Actions are done one after another, so values that are set at once go through spare parameters.
     const held = action.values.map(({ name }) => this.names.fresh(`${name}_next`));

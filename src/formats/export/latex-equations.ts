@@ -1,7 +1,7 @@
-import { apply, type Expr, isApply, num, ZERO } from "../../expression/tree.js";
+import { apply, depthOf, type Expr, isApply, num, writtenSizes, ZERO } from "../../expression/tree.js";
 import { baseName, type Model, netChanges } from "../../model/model.js";
 import { Generaliser, type Index, type Instance, isIndexedSum } from "./indexed.js";
-import { depthOf, range, type Typesetter, writtenSizes } from "./latex-expression.js";
+import { range, type Typesetter } from "./latex-expression.js";
 import { labelsOf } from "./symbols.js";
 
 /** `right` holds the relation's right side, or a remark where `left` is empty. */

@@ -1,6 +1,17 @@
 import { isComparison, type Operator } from "../../expression/operators.js";
 import { BINDING, type Dialect, type Printed, printExpr } from "../../expression/print.js";
-import { type ApplyExpr, apply, type Expr, fold, isApply, namesIn, num, TIME_NAME } from "../../expression/tree.js";
+import {
+  type ApplyExpr,
+  apply,
+  depthOf,
+  type Expr,
+  fold,
+  isApply,
+  namesIn,
+  num,
+  TIME_NAME,
+  writtenSizes,
+} from "../../expression/tree.js";
 import { baseName, type Model } from "../../model/model.js";
 import { type Index, isIndexedSum } from "./indexed.js";
 import { latexName, latexNumber, latexText } from "./latex-text.js";
@@ -121,15 +132,7 @@ function followsTable(expr: Expr): boolean {
   return [...namesIn([expr])].some((name) => name.startsWith("#slope "));
 }
 
-/** How many nodes each expression has once its shared parts are written out. */
-export function writtenSizes(exprs: readonly Expr[]): number[] {
-  return fold<number>(exprs, (_, args) => args.reduce((a, b) => a + b, 1));
-}
-
-export function depthOf(exprs: readonly Expr[]): number {
-  const deepest = (depths: number[]): number => depths.reduce((a, b) => Math.max(a, b), 0);
-  return deepest(fold<number>(exprs, (_, args) => deepest(args) + 1));
-}
+export { writtenSizes };
 
 export interface Typesetter {
   name(name: string): string;

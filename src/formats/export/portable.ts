@@ -1,7 +1,17 @@
 import { LIMITS } from "../../base/limits.js";
 import type { Operator } from "../../expression/operators.js";
 import { add, call, choose, div, mul, sub } from "../../expression/simplify.js";
-import { apply, type Expr, fold, num, ONE, rewrite, withArguments, ZERO } from "../../expression/tree.js";
+import {
+  apply,
+  depthOf,
+  type Expr,
+  num,
+  ONE,
+  rewrite,
+  withArguments,
+  writtenSizes,
+  ZERO,
+} from "../../expression/tree.js";
 import { asCondition, isCondition, joinsConditions } from "../conditions.js";
 import { cannotExport } from "./refusal.js";
 
@@ -65,10 +75,9 @@ export class Porter {
       return op && node.kind === "apply" ? STAND_INS[op](node.args[0], node.args[1]) : node;
     });
     // A shared part is written out at each use.
-    this.written += fold<number>([result], (_, sizes) => sizes.reduce((a, b) => a + b, 1))[0];
+    this.written += writtenSizes([result])[0];
     if (this.written > LIMITS.modelBytes) cannotExport("written out, its formulas would pass 5 million terms");
-    const [depth] = fold<number>([result], (_, depths) => depths.reduce((a, b) => Math.max(a, b), 0) + 1);
-    if (depth > DEEPEST) cannotExport(`a formula is nested more than ${DEEPEST} deep`);
+    if (depthOf([result]) > DEEPEST) cannotExport(`a formula is nested more than ${DEEPEST} deep`);
     return result;
   }
 }

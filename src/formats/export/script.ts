@@ -3,6 +3,7 @@ import { isComparison, type Operator } from "../../expression/operators.js";
 import { type Dialect, printExpr } from "../../expression/print.js";
 import { type Expr, namesIn, ONE, postorder, ref, TIME_NAME, ZERO } from "../../expression/tree.js";
 import type { Intervention } from "../../model/dynamics.js";
+import { canGoInTurn } from "../../model/dynamics.js";
 import { baseName, type Model, seriesNames } from "../../model/model.js";
 import { outputStep, outputTimes } from "../../model/time.js";
 import { type NameRules, oneLine } from "./identifiers.js";
@@ -10,7 +11,7 @@ import { type Definition, heading, indented, inOrder, Outline } from "./outline.
 import { Porter } from "./portable.js";
 import { cannotExport } from "./refusal.js";
 import { expressibleTallies } from "./script-tallies.js";
-import { type Assignment, canGoInTurn, clockEdge } from "./timeline.js";
+import { type Assignment, clockEdge } from "./timeline.js";
 
 /** What Python, R and Julia write differently in the parts that they share. */
 export interface Language extends NameRules, Required<Pick<Dialect, "number" | "operation">> {

@@ -2,7 +2,7 @@ import { tidyDecimal } from "../../base/numbers.js";
 import { evaluate } from "../../expression/evaluate.js";
 import { isComparison } from "../../expression/operators.js";
 import { add, call, mul } from "../../expression/simplify.js";
-import { dependence, type Expr, namesIn, num, substitute, TIME, TIME_NAME, ZERO } from "../../expression/tree.js";
+import { dependence, type Expr, num, substitute, TIME, TIME_NAME, ZERO } from "../../expression/tree.js";
 import { type Inliner, type Intervention, interventions } from "../../model/dynamics.js";
 import { eventTargets, type Model } from "../../model/model.js";
 import { cannotExport } from "./refusal.js";
@@ -91,14 +91,4 @@ export function timelineOf(model: Model, inline: Inliner, start: Values): Timeli
   };
   const acting = all.filter(({ assignments, stop }) => assignments.flat().length > 0 || stop !== undefined);
   return { events: acting.flatMap(remaining), inForce: caughtUp(model, all, start) };
-}
-
-/** Whether the assignments can be done one after another, in this order, with the same result. */
-export function canGoInTurn(assignments: readonly Assignment[]): boolean {
-  const assigned = new Set<string>();
-  return assignments.every(({ name, value }) => {
-    const unaffected = ![...namesIn([value])].some((used) => assigned.has(used));
-    assigned.add(name);
-    return unaffected;
-  });
 }

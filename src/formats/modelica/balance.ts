@@ -47,7 +47,10 @@ export function checkBalance(equations: Equation[], variables: Variable[], findi
   const tally = `the model has ${counted(equations.length, "equation")} for ${counted(variables.length, "variable")}`;
   for (const [index, { name, at }] of variables.entries()) {
     if (matching.rowOf[index] >= 0) continue;
-    const mend = `Add an equation for it, like der(${name}) = …; or make it a parameter.`;
+    const mend =
+      name === "time"
+        ? "Remove this declaration: time is built in."
+        : `Add an equation for it, like der(${name}) = …; or make it a parameter.`;
     findings.report({ message: `no equation determines ${name}: ${tally}`, mend, at });
   }
   for (const row of matching.unmatchedRows()) {

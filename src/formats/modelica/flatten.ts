@@ -95,7 +95,9 @@ export class Flattener {
       if (level?.kind === "name" && level.name.endsWith("warning"))
         translator.findings.warn("an assert at the warning level is not checked", at);
       else into.stops.push({ condition, message, failed: true, at });
-    } else if (name === "connect")
+    } else if (/^(?:(?:Modelica\.Utilities\.)?Streams\.)?print$/.test(name))
+      translator.findings.warn("print shows nothing here", at);
+    else if (name === "connect")
       unsupported("connect", at, "Write the equations of the connection into one flat model.");
     else if (name === "der") refuse("this equation has no right-hand side", at, "Write der(x) = …;");
     else unsupported(`${name} as a statement`, at);

@@ -2,9 +2,19 @@ import type { Position } from "../../base/errors.js";
 import type { Operator } from "../../expression/operators.js";
 import { add, call, choose, div, mul, product, sub, sum } from "../../expression/simplify.js";
 import { type Expr, num, ONE, ZERO } from "../../expression/tree.js";
-import { counted, refuse } from "./findings.js";
+import { counted, refuse, unsupported } from "./findings.js";
 import type { Translator } from "./scope.js";
-import { elementCount, elementsOf, elementwise, scalar, sizesOf, tabulate, transpose, type Value } from "./values.js";
+import {
+  elementCount,
+  elementsOf,
+  elementwise,
+  scalar,
+  sizesOf,
+  stacked,
+  tabulate,
+  transpose,
+  type Value,
+} from "./values.js";
 
 export const CONSTANTS = new Map(
   Object.entries({
@@ -61,6 +71,26 @@ function size([array, dimension]: Value[], at: Position, translator: Translator)
   return sizes[translator.constant(scalar(dimension, at), at) - 1] ?? refuse("the array has no such dimension", at);
 }
 
+function linspace([from, to, points]: Value[], at: Position, translator: Translator): Value {
+  const [first, last] = [scalar(from, at), scalar(to, at)];
+  const zeros = filled(ZERO, [points], at, translator) as Value[];
+  if (zeros.length < 2) refuse("linspace needs two points or more", at);
+  return zeros.map((_, i) => add(first, div(mul(sub(last, first), num(i)), num(zeros.length - 1))));
+}
+
+function diagonal(vector: Value, at: Position, translator: Translator): Value {
+  if (sizesOf(vector).length !== 1) refuse("diagonal takes a vector", at);
+  const entries = elementsOf(vector);
+  translator.findings.spend(entries.length ** 2, at);
+  return entries.map((entry, row) => entries.map((_, column) => (row === column ? entry : ZERO)));
+}
+
+function concatenated([dimension, ...arrays]: Value[], at: Position, translator: Translator): Value {
+  if (translator.constant(scalar(dimension, at), at) !== 1) unsupported("cat along any dimension but the first", at);
+  if (!arrays.every(Array.isArray)) refuse("cat joins arrays", at, "Put a single value in braces, like {x}.");
+  return stacked(arrays.flat(), at);
+}
+
 const truncated = (x: Expr): Expr => choose(call("lt", [x, ZERO]), call("ceil", [x]), call("floor", [x]));
 const log = (x: Expr): Expr => call("log", [x]);
 const hyperbolicInverse = (x: Expr, shift: number): Expr => log(add(x, call("sqrt", [add(mul(x, x), num(shift))])));
@@ -88,6 +118,13 @@ export const FUNCTIONS = new Map<string, Builtin>([
   ["product", { arity: [1, 1], build: ([array]) => product(elementsOf(array)) }],
   ["transpose", { arity: [1, 1], build: ([matrix], at) => transpose(matrix, at) }],
   ["size", { arity: [1, 2], build: size }],
+  ["cat", { arity: [2, 100], build: concatenated }],
+  ["linspace", { arity: [3, 3], build: linspace }],
+  ["diagonal", { arity: [1, 1], build: ([vector], at, translator) => diagonal(vector, at, translator) }],
+  [
+    "identity",
+    { arity: [1, 1], build: (n, at, translator) => diagonal(filled(ONE, n, at, translator), at, translator) },
+  ],
   ["zeros", { arity: [1, 8], build: (sizes, at, translator) => filled(ZERO, sizes, at, translator) }],
   ["ones", { arity: [1, 8], build: (sizes, at, translator) => filled(ONE, sizes, at, translator) }],
   ["fill", { arity: [2, 9], build: ([value, ...sizes], at, translator) => filled(value, sizes, at, translator) }],

@@ -15,6 +15,7 @@ export function parseFile(text: string): ClassNode {
   const cursor = new Cursor(text);
   const file = emptyClass("package", "", { line: 1, column: 1 });
   while (!cursor.done) {
+    const known = { faults: file.problems.length, classes: file.classes.length };
     // What trails after a faulty class is likely to be the rest of it.
     const previous = file.classes.at(-1);
     cursor.problems = previous?.problems.length ? previous.problems : file.problems;
@@ -25,16 +26,33 @@ export function parseFile(text: string): ClassNode {
       if (cursor.accept("import")) parseImport(cursor, file);
       else parseClass(cursor, file);
     });
+    // Where a model's first line is at fault, each of its other lines would be reported too.
+    if (file.problems.length > known.faults && file.classes.length === known.classes)
+      while (!cursor.done && !cursor.seesAny(CLASS_STARTS)) cursor.next();
   }
   return file;
+}
+
+/** For what stands outside any model. */
+function strayMend(word: string): string {
+  if (word === "annotation") return 'Move it above the "end" of its model.';
+  if (/^(simulate|plot|loadFile|loadModel)$/.test(word))
+    return "Remove these commands for OpenModelica's shell, and give the end time with --to.";
+  if (CLASS_KINDS.has(word.toLowerCase())) return `Write ${word.toLowerCase()} in small letters.`;
+  return 'A model stands between "model Name" and "end Name;".';
 }
 
 function parseClass(cursor: Cursor, parent: ClassNode): void {
   let partial = false;
   while (cursor.seesAny(CLASS_PREFIXES)) if (cursor.next().text === "partial") partial = true;
-  if (!cursor.seesAny(CLASS_KINDS))
-    cursor.unexpected('"model"', 'A model stands between "model Name" and "end Name;".');
+  if (!cursor.seesAny(CLASS_KINDS)) cursor.unexpected('"model"', strayMend(cursor.peek().text));
   const kind = cursor.next().text;
+  if (cursor.peek().kind === "number" || cursor.sees("-", 1))
+    refuse(
+      `this cannot be the name of a ${kind}`,
+      cursor.peek().at,
+      "Start with a letter, and go on with letters, digits or _.",
+    );
   const { text, at } = cursor.name();
   const node = { ...emptyClass(kind, text, at, parent), partial };
   const outerProblems = cursor.problems;

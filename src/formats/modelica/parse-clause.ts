@@ -45,6 +45,8 @@ export class ClauseParser {
     if (this.algorithm && cursor.accept("break")) return { kind: "break", at };
     if (cursor.seesAny(DECLARING) || (kind === "name" && /^(Real|Integer|Boolean)$/.test(text) && !cursor.sees("(", 1)))
       refuse("a declaration stands among the equations", at, 'Move it above the word "equation".');
+    if (kind === "name" && /^end(if|for|when|while)$/.test(text))
+      refuse(`${text} is two words`, at, `Write end ${text.slice(3)}.`);
     const left = parseExpression(cursor);
     if (cursor.accept(this.algorithm ? ":=" : "="))
       return { kind: "equality", left, right: parseExpression(cursor), at };

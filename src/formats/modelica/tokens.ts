@@ -1,5 +1,6 @@
 import { InputError, type Position, type Problem } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
+import { matchAt, PASTED_SIGNS } from "../scanning.js";
 import { refuse } from "./findings.js";
 
 export interface Token {
@@ -16,17 +17,14 @@ const KEYWORDS = new Set(
   replaceable return stream then true type when while within`.split(/\s+/),
 );
 
-const PASTED_SIGNS: Record<string, string> = { "−": "-", "–": "-", "·": "*", "×": "*", "≤": "<=", "≥": ">=" };
-const SKIPPED = /[\s\u200b]+|\/\/[^\r\n]*/y;
+/** With the marks that take no room on a screen, and the end-of-file character of DOS. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: see above
+const SKIPPED = /[\s\p{Cf}\x1a]+|\/\/[^\r\n]*/uy;
+const PASTED_TEXT = /[“„][^"“”\r\n]{0,1000}["“”]|«[^«»\r\n]{0,1000}»/y;
 const WORD = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
 const QUOTED_NAME = /'(?:[^'\\\r\n]|\\.){1,200}'/y;
 const SIGN = /\.[-+*/^]|[<>=:!]=|<>|\*\*|&&|\|\||./suy;
-
-function matchAt(pattern: RegExp, text: string, offset: number): string | undefined {
-  pattern.lastIndex = offset;
-  return pattern.test(text) ? text.slice(offset, pattern.lastIndex) : undefined;
-}
 
 type Scanned = [kind: Token["kind"] | "skipped", length: number, text: string];
 
@@ -52,11 +50,13 @@ function scan(text: string, offset: number): Scanned {
       : ["skipped", end + 2 - offset, ""];
   }
   if (text[offset] === '"') return scanString(text, offset);
+  const pasted = matchAt(PASTED_TEXT, text, offset);
+  if (pasted) return ["string", pasted.length, pasted.slice(1, -1).replace(/[\s\p{Cc}]+/gu, " ")];
   const quoted = matchAt(QUOTED_NAME, text, offset);
   // The quotes stay where the bare name could pass for an element, a derivative or a name of our own.
   if (quoted) return ["name", quoted.length, /[#[(.]/.test(quoted) ? quoted : quoted.slice(1, -1)];
   const sign = matchAt(SIGN, text, offset) as string;
-  return ["fixed", sign.length, PASTED_SIGNS[sign] ?? sign];
+  return ["fixed", sign.length, sign === "≠" ? "<>" : (PASTED_SIGNS.get(sign) ?? sign)];
 }
 
 function tokenize(text: string): Token[] {
@@ -167,10 +167,23 @@ export class Cursor {
     if (kind === "fault") refuse(text, at);
     const found =
       { eof: "the end of the file", string: "a text in quotes" }[kind as string] ?? `"${text.slice(0, 40)}"`;
-    const afterValue = ["name", "number"].includes(this.peek(-1).kind) || this.sees(")", -1);
-    const juxtaposed = afterValue && (kind === "name" || kind === "number" || text === "(");
-    const likely = FOREIGN_SIGNS.get(text) ?? mend ?? (juxtaposed ? "To multiply, write * between them." : undefined);
+    const likely = this.numberMend() ?? FOREIGN_SIGNS.get(text) ?? mend ?? this.productMend(wanted);
     return refuse(`expected ${wanted}, but found ${found}`, at, likely);
+  }
+
+  /** For 0,01 and 10 000. */
+  private numberMend(): string | undefined {
+    const [before, token, after] = [this.peek(-1), this.peek(), this.peek(1)];
+    if (before === token || before.kind !== "number" || before.at.line !== token.at.line) return undefined;
+    if (this.sees(",") && after.kind === "number") return `Write decimals with a point: ${before.text}.${after.text}`;
+    return token.kind === "number" ? "Write a number with no spaces in it." : undefined;
+  }
+
+  private productMend(wanted: string): string | undefined {
+    const { kind, text } = this.peek();
+    const afterValue = ["name", "number"].includes(this.peek(-1).kind) || this.sees(")", -1);
+    const startsValue = kind === "name" || kind === "number" || text === "(";
+    return afterValue && startsValue && !/[a-z]/.test(wanted) ? "To multiply, write * between them." : undefined;
   }
 
   /** A semicolon that is missing at the end of a line spoils nothing after it. */

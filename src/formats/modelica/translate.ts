@@ -10,14 +10,15 @@ import { CONSTANTS, checkArity, FUNCTIONS } from "./library.js";
 import { type Scope, scopeOf, type Translator } from "./scope.js";
 import type { ClassNode, Component, Loop, Node, NodeOf } from "./syntax.js";
 import { TimeOperators } from "./time-operators.js";
-import { checkSameSize, elementCount, elementwise, scalar, sizesOf, type Value } from "./values.js";
+import { elementCount, elementwise, scalar, sizesOf, stacked, type Value } from "./values.js";
 import { Variables } from "./variables.js";
 
 const UNSUPPORTED_CALLS =
-  /^(Modelica\..*|delay|terminal|connect|spatialDistribution|inStream|previous|hold|Clock|String|cat|cross|linspace|identity|diagonal)$/;
+  /^(Modelica\..*|delay|terminal|connect|spatialDistribution|inStream|previous|hold|Clock|String|cross)$/;
 const FOREIGN_FUNCTIONS = new Map([
   ["ln", "The natural logarithm is log."],
   ["pow", "Write a power as a^b."],
+  ["array", "Write an array in braces, like {1, 2}."],
   ["tg", "Did you mean tan?"],
 ]);
 
@@ -223,8 +224,14 @@ export class ModelTranslator implements Translator {
         this,
       );
     }
-    if ("component" in meaning)
-      refuse(`${name} is a variable, not a function`, at, `Write ${name} alone, or ${name} * (…) to multiply.`);
+    if ("component" in meaning) {
+      const [first] = site.args;
+      const mend =
+        first?.kind === "number" && first.value === 0
+          ? `For a start value, write ${name} = … under "initial equation".`
+          : `Write ${name} alone, or ${name} * (…) to multiply.`;
+      refuse(`${name} is a variable, not a function`, at, mend);
+    }
     if (names.some((full) => UNSUPPORTED_CALLS.test(full))) unsupported(name, at);
     const known = [...FUNCTIONS.keys(), "der", ...this.model.classes.map((child) => child.name)];
     return refuse(`there is no function called ${name}`, at, FOREIGN_FUNCTIONS.get(name) ?? suggestName(name, known));
@@ -244,14 +251,11 @@ export class ModelTranslator implements Translator {
   }
 }
 
-function stacked(items: Value[], at: Position): Value {
-  for (const item of items) checkSameSize(sizesOf(items[0]), sizesOf(item), at);
-  return items;
-}
-
 function undeclaredMend(name: string, declared: string[]): string {
   if (name === "t") return 'Time is called time. Write that, or declare "Real t = time;".';
   if (name === "pi" || name === "e") return `Write Modelica.Constants.${name}.`;
+  if (name[0] === "d" && declared.includes(name.slice(1))) return `For a derivative, write der(${name.slice(1)}).`;
+  if (/[²³]$/.test(name)) return `Write a power with ^: ${name.slice(0, -1)}^${name.slice(-1).normalize("NFKC")}.`;
   const candidates = [...declared, "time"];
   return closestName(name, candidates)
     ? suggestName(name, candidates)

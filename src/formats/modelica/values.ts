@@ -71,3 +71,8 @@ export function matrixProduct(a: Value[], b: Value[], at: Position): Value {
   if (Array.isArray(a[0])) return a.map((row) => matrixProduct(row as Value[], b, at));
   return sum(elementsOf(elementwise([a, b], at, ([x, y]) => mul(x, y))));
 }
+
+export function stacked(items: Value[], at: Position): Value {
+  for (const item of items) checkSameSize(sizesOf(items[0]), sizesOf(item), at);
+  return items;
+}

@@ -12,7 +12,7 @@ export function applySettings({ tag: modelTag, model, symbols }: Reading): void 
   const [from = 0, to = Number.NaN, step, dated = from] = ["from", "to", "step", "dated"].map((key) =>
     numberIn(tag, key),
   );
-  if (!(to > from && Number.isFinite(to - from + dated) && (step === undefined || step > 0)))
+  if (!(to > from && Number.isFinite(to - from + dated + (step ?? 0)) && (step === undefined || step > 0)))
     fail("this span needs a start, a later end and a positive step", tag.at);
   model.time = { from, to, step };
   const { date, infected } = tag.attributes;

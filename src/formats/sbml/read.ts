@@ -11,7 +11,7 @@ import { EventOrder } from "./ordering.js";
 import { addRates, flowMaker, type Reaction, readReaction } from "./reactions.js";
 import { descriptionOf, Reading } from "./reading.js";
 import { addReversible } from "./reversible.js";
-import { checkedModel, listed } from "./structure.js";
+import { listed, modelElement } from "./structure.js";
 import { addValues } from "./values.js";
 import { readXml, type Tag } from "./xml.js";
 
@@ -52,7 +52,7 @@ function addDynamics(reading: Reading, reactions: Reaction[], events: SbmlEvent[
 export function readSbml(source: SourceText): Model {
   const problems = new Problems(source);
   const root = readXml(source);
-  const tag = problems.attempt(() => checkedModel(root, problems)) as Tag;
+  const tag = problems.attempt(() => modelElement(root, problems)) as Tag;
   problems.throwIfAny();
   const name = tag.attributes.id?.trim() || source.file.replace(/^.*[\\/]/s, "").replace(/\.\w+$/, "");
   const model = emptyModel(name, { ...source, format: "sbml" }, { from: 0, to: 100, assumed: true });

@@ -84,7 +84,7 @@ function checkElement(tag: Tag, problems: Problems): void {
 }
 
 /** The model's element, once the document is known to be SBML core of level 2 or 3. */
-export function checkedModel(root: Tag, problems: Problems): Tag {
+export function modelElement(root: Tag, problems: Problems): Tag {
   if (root.name !== "sbml") fail(`this is not SBML: it starts with <${root.name}>, not <sbml>`, root.at);
   const level = required(root, "level");
   if (level !== "2" && level !== "3")

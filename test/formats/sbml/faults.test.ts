@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.js";
+import { parseModel } from "../../../src/formats/read.js";
 import {
   amount,
   document,
@@ -112,4 +113,11 @@ test("a damaged file is read or refused, and nothing else", () => {
     }),
     { numRuns: 600 },
   );
+});
+
+test("a span whose step is not finite is refused", () => {
+  const settings = '<settings xmlns="urn:kermack:settings:1" to="9" step="INF"/>';
+  const parameters = '<listOfParameters><parameter id="k" value="1"/></listOfParameters>';
+  const text = `<sbml level="3"><model><annotation>${settings}</annotation>${parameters}</model></sbml>`;
+  expect(() => parseModel(text)).toThrow(/a positive step/);
 });

@@ -15,6 +15,7 @@ import { describeR0, NOT_PROPORTIONAL, Reproduction } from "./reproduction.js";
 import type { Stability } from "./stability.js";
 import { type Critical, criticalValue, growthRateOf } from "./thresholds.js";
 import { type Transmission, transmission } from "./transmission.js";
+import { whyUncounted } from "./uncounted.js";
 
 export interface AnalyzeOptions extends ModelSettings, SolverOptions {
   /** Parameters or start values for which to find where R0 = 1. */
@@ -129,7 +130,7 @@ function addRun(
   analysis.warnings.push(...solution.warnings);
   analysis.peak = solution.peak ?? null;
   analysis.finalSize = solution.finalSize ?? null;
-  excuse(analysis, ["finalSize"], "no flow takes people into an infected compartment");
+  excuse(analysis, ["finalSize"], whyUncounted(model) ?? "no flow takes people into an infected compartment");
   const infected = Float64Array.from(time, (_, row) =>
     spread.infected.reduce((total, name) => total + solution.series[name][row], 0),
   );

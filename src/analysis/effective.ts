@@ -5,6 +5,9 @@ import type { Solution } from "../solve/solve.js";
 import { entriesOf, linearise, NextGeneration } from "./next-generation.js";
 import type { Transmission } from "./transmission.js";
 
+/** A solution is itself no more exact. */
+const TOLERANCE = 1e-8;
+
 /** The cases that each case would cause if everything stayed as it is at one moment of a run. */
 export class EffectiveReproduction {
   /** The series that a solution must hold. */
@@ -19,7 +22,7 @@ export class EffectiveReproduction {
     const linear = linearise(spread, "perHead");
     const changing = new Set([...model.compartments.map(({ name }) => name), ...eventTargets(model)]);
     this.needs = [...namesIn(entriesOf(linear))].filter((name) => changing.has(name));
-    this.matrix = new NextGeneration(linear, start.slots.indexOf);
+    this.matrix = new NextGeneration(linear, start.slots.indexOf, TOLERANCE);
   }
 
   /** At each output time; NaN where there is none. */

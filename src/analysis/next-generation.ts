@@ -76,8 +76,15 @@ export class NextGeneration {
   /** The types in which a case begins. The matrix's other rows are zero, and add no eigenvalue. */
   private readonly entries: number[];
   private readonly work: Float64Array;
+  /** Which entries of each matrix were not zero when the one-way links were last found, and those links. */
+  private cut?: { matrix: SparseMatrix; isLink: Uint8Array; oneWay: number[] }[];
 
-  constructor(linear: Linearised, slotOf: (name: string) => number) {
+  /** `tolerance` is for the radius, where that is found by iteration. */
+  constructor(
+    linear: Linearised,
+    slotOf: (name: string) => number,
+    private readonly tolerance = 1e-12,
+  ) {
     this.infections = new SparseMatrix(linear.infections, slotOf);
     this.transitions = new SparseMatrix(linear.transitions, slotOf);
     this.solver = new ShiftedSolver(this.transitions);
@@ -108,7 +115,7 @@ export class NextGeneration {
     // Where people only move round, rounding leaves a huge stay in place of a singular matrix.
     const longestStay = 1e14 / (this.transitions.largest() + Math.abs(discount));
     for (let i = 0; i < work.length; i++) if (!(work[i] > 0 && work[i] < longestStay)) return Number.POSITIVE_INFINITY;
-    if (entries.length > 2) return perronRoot(entries.length, (cases) => this.advance(cases));
+    if (entries.length > 2) return perronRoot(entries.length, (cases) => this.advance(cases), this.tolerance);
     if (entries.length === 0) return 0;
     const [first, second] = entries;
     const a = infections.rowTimes(first, this.stays(first));
@@ -143,6 +150,15 @@ export class NextGeneration {
 
   /** Links with no way back change no eigenvalue, but between like groups they make it very sensitive to rounding. */
   private cutOneWayLinks(): void {
+    const isCurrent = this.cut?.every(({ matrix: { values }, isLink }) => {
+      for (let k = 0; k < values.length; k++) if (+(values[k] !== 0) !== isLink[k]) return false;
+      return true;
+    });
+    if (!this.cut || !isCurrent) this.cut = this.findOneWayLinks();
+    for (const { matrix, oneWay } of this.cut) for (const entry of oneWay) matrix.values[entry] = 0;
+  }
+
+  private findOneWayLinks(): NonNullable<NextGeneration["cut"]> {
     const matrices = [this.infections, this.transitions];
     const links = Array.from(this.work, (): number[] => []);
     for (const matrix of matrices)
@@ -152,9 +168,12 @@ export class NextGeneration {
     const partOf = new Int32Array(links.length);
     for (const [part, members] of stronglyConnected(links.length, (row) => links[row]).entries())
       for (const member of members) partOf[member] = part;
-    for (const matrix of matrices)
+    return matrices.map((matrix) => {
+      const oneWay: number[] = [];
       matrix.forEach((row, column, entry) => {
-        if (partOf[row] !== partOf[column]) matrix.values[entry] = 0;
+        if (partOf[row] !== partOf[column]) oneWay.push(entry);
       });
+      return { matrix, isLink: Uint8Array.from(matrix.values, (value) => +(value !== 0)), oneWay };
+    });
   }
 }

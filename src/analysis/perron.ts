@@ -3,12 +3,34 @@ import { ComputationError } from "../base/errors.js";
 
 const MOST_VECTORS = 40;
 const MOST_RESTARTS = 500;
-const TOLERANCE = 1e-12;
 
 function dot(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
+}
+
+/** Takes from a vector its parts along the basis, and adds them to `parts`. Four at a time keep the processor busy. */
+function removeParts(vector: Float64Array, basis: Float64Array[], parts: Float64Array): void {
+  let first = 0;
+  for (; first + 4 <= basis.length; first += 4) {
+    const [a, b, c, d] = basis.slice(first, first + 4);
+    let [alongA, alongB, alongC, alongD] = [0, 0, 0, 0];
+    for (let i = 0; i < vector.length; i++) {
+      const value = vector[i];
+      alongA += value * a[i];
+      alongB += value * b[i];
+      alongC += value * c[i];
+      alongD += value * d[i];
+    }
+    for (let i = 0; i < vector.length; i++) vector[i] -= alongA * a[i] + alongB * b[i] + alongC * c[i] + alongD * d[i];
+    for (const [k, along] of [alongA, alongB, alongC, alongD].entries()) parts[first + k] += along;
+  }
+  for (; first < basis.length; first++) {
+    const along = dot(vector, basis[first]);
+    addMultiple(vector, -along, basis[first]);
+    parts[first] += along;
+  }
 }
 
 function addMultiple(target: Float64Array, factor: number, other: Float64Array): void {
@@ -37,14 +59,10 @@ function project(start: Float64Array, multiply: (vector: Float64Array) => void):
     const next = basis[j].slice();
     multiply(next);
     const whole = Math.sqrt(dot(next, next));
+    const parts = new Float64Array(basis.length);
     // One pass leaves enough rounding to spoil the basis.
-    for (let pass = 0; pass < 2; pass++) {
-      for (let i = 0; i <= j; i++) {
-        const along = dot(next, basis[i]);
-        matrix.set(i, j, matrix.get(i, j) + along);
-        addMultiple(next, -along, basis[i]);
-      }
-    }
+    for (let pass = 0; pass < 2; pass++) removeParts(next, basis, parts);
+    for (let i = 0; i <= j; i++) matrix.set(i, j, parts[i]);
     const remainder = normalise(next);
     if (j + 1 === most || remainder <= 1e-14 * whole) return { basis, matrix: matrix.subMatrix(0, j, 0, j), remainder };
     matrix.set(j + 1, j, remainder);
@@ -56,7 +74,7 @@ function project(start: Float64Array, multiply: (vector: Float64Array) => void):
  * The spectral radius of a matrix with no negative entries, which `multiply` applies in place. Arnoldi's method copes
  * with loosely linked towns, whose nearly equal eigenvalues would stall plain powers.
  */
-export function perronRoot(size: number, multiply: (vector: Float64Array) => void): number {
+export function perronRoot(size: number, multiply: (vector: Float64Array) => void, tolerance: number): number {
   let start = new Float64Array(size).fill(1);
   for (let restart = 0; restart < MOST_RESTARTS; restart++) {
     const { basis, matrix, remainder } = project(start, multiply);
@@ -65,7 +83,7 @@ export function perronRoot(size: number, multiply: (vector: Float64Array) => voi
     const weights = Float64Array.from(eigenvectorMatrix.getColumn(realEigenvalues.indexOf(root)));
     normalise(weights);
     const error = remainder * Math.abs(weights[weights.length - 1]);
-    if (basis.length < MOST_VECTORS || error <= TOLERANCE * root) return Math.max(root, 0);
+    if (basis.length < MOST_VECTORS || error <= tolerance * root) return Math.max(root, 0);
     start = new Float64Array(size);
     for (const [i, vector] of basis.entries()) addMultiple(start, weights[i], vector);
   }

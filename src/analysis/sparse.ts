@@ -53,6 +53,7 @@ export class SparseMatrix {
 const LARGEST_DENSE_BLOCK = 700;
 const MOST_SWEEPS = 3000;
 
+/** Unknowns that depend on each other. */
 interface Block {
   members: number[];
   /** None where the block is so large that it is solved by iteration. */
@@ -62,64 +63,82 @@ interface Block {
 
 /** Solves (shift − A) x = b, one set of mutually dependent unknowns after another. */
 export class ShiftedSolver {
-  private readonly blocks: Block[];
-  private readonly blockOf: Int32Array;
+  private readonly blocks: Block[] = [];
+  /** In the order of solving: the row of an unknown that stands alone, as most do, or −1 less a block's index. */
+  private readonly turns: Int32Array;
+  private readonly turnOf: Int32Array;
   private readonly placeOf: Int32Array;
   private readonly diagonal: Float64Array;
 
   constructor(private readonly matrix: SparseMatrix) {
     const { size, starts, columns } = matrix;
-    this.blockOf = new Int32Array(size);
+    this.turnOf = new Int32Array(size);
     this.placeOf = new Int32Array(size);
     this.diagonal = new Float64Array(size);
-    this.blocks = stronglyConnected(size, (row) => [...columns.subarray(starts[row], starts[row + 1])]).map(
-      (members, block) => {
-        members.sort((a, b) => a - b);
-        for (const [place, row] of members.entries()) [this.blockOf[row], this.placeOf[row]] = [block, place];
-        const lu = members.length <= LARGEST_DENSE_BLOCK ? new LuSolver(members.length) : undefined;
-        return { members, lu, side: new Float64Array(members.length) };
-      },
-    );
+    const sets = stronglyConnected(size, (row) => [...columns.subarray(starts[row], starts[row + 1])]);
+    this.turns = Int32Array.from(sets, (members, turn) => {
+      members.sort((a, b) => a - b);
+      for (const [place, row] of members.entries()) [this.turnOf[row], this.placeOf[row]] = [turn, place];
+      if (members.length === 1) return members[0];
+      const lu = members.length <= LARGEST_DENSE_BLOCK ? new LuSolver(members.length) : undefined;
+      return -this.blocks.push({ members, lu, side: new Float64Array(members.length) });
+    });
   }
 
   /** Takes the matrix's present values. False where the system is singular. */
   factor(shift: number): boolean {
-    const { starts, columns, values } = this.matrix;
-    for (let block = 0; block < this.blocks.length; block++) {
-      const { members, lu } = this.blocks[block];
-      const size = members.length;
-      lu?.matrix.fill(0);
-      for (let place = 0; place < size; place++) {
-        const row = members[place];
-        this.diagonal[row] = shift;
-        for (let k = starts[row]; k < starts[row + 1]; k++) {
-          if (columns[k] === row) this.diagonal[row] -= values[k];
-          else if (lu && this.blockOf[columns[k]] === block)
-            lu.matrix[place * size + this.placeOf[columns[k]]] = -values[k];
-        }
-        if (lu) lu.matrix[place * size + place] = this.diagonal[row];
-      }
-      if (lu && !lu.factor()) return false;
+    const { diagonal, turns } = this;
+    const { size, starts, columns, values } = this.matrix;
+    for (let row = 0; row < size; row++) {
+      diagonal[row] = shift;
+      for (let k = starts[row]; k < starts[row + 1]; k++) if (columns[k] === row) diagonal[row] -= values[k];
+      if (turns[this.turnOf[row]] >= 0 && (diagonal[row] === 0 || !Number.isFinite(diagonal[row]))) return false;
     }
+    for (const { members, lu } of this.blocks) if (lu && !this.factorBlock(members, lu)) return false;
     return true;
   }
 
   /** Replaces b with x. */
   solve(vector: Float64Array): void {
-    for (const block of this.blocks) {
-      const { members, lu, side } = block;
-      for (let i = 0; i < members.length; i++) {
-        side[i] = vector[members[i]];
-        vector[members[i]] = 0;
+    const { turns, matrix, diagonal } = this;
+    for (let turn = 0; turn < turns.length; turn++) {
+      const row = turns[turn];
+      if (row < 0) this.solveBlock(this.blocks[-1 - row], vector);
+      else {
+        const side = vector[row];
+        vector[row] = 0;
+        vector[row] = (side + matrix.rowTimes(row, vector)) / diagonal[row];
       }
-      if (!lu) {
-        this.iterate(block, vector);
-        continue;
-      }
-      for (let i = 0; i < members.length; i++) side[i] += this.matrix.rowTimes(members[i], vector);
-      lu.solve(side);
-      for (let i = 0; i < members.length; i++) vector[members[i]] = side[i];
     }
+  }
+
+  private factorBlock(members: number[], lu: LuSolver): boolean {
+    const { turnOf, placeOf } = this;
+    const { starts, columns, values } = this.matrix;
+    const size = members.length;
+    lu.matrix.fill(0);
+    for (let place = 0; place < size; place++) {
+      const row = members[place];
+      for (let k = starts[row]; k < starts[row + 1]; k++)
+        if (turnOf[columns[k]] === turnOf[row]) lu.matrix[place * size + placeOf[columns[k]]] = -values[k];
+      lu.matrix[place * size + place] = this.diagonal[row];
+    }
+    return lu.factor();
+  }
+
+  private solveBlock(block: Block, vector: Float64Array): void {
+    const { members, lu, side } = block;
+    for (let i = 0; i < members.length; i++) {
+      side[i] = vector[members[i]];
+      vector[members[i]] = 0;
+    }
+    if (!lu) {
+      this.iterate(block, vector);
+      return;
+    }
+    for (let i = 0; i < members.length; i++) side[i] += this.matrix.rowTimes(members[i], vector);
+    lu.solve(side);
+    for (let i = 0; i < members.length; i++) vector[members[i]] = side[i];
   }
 
   /** Gauss–Seidel, which converges wherever people only move and leave. */

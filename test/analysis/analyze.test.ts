@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { analyze } from "../../src/analysis/analyze.js";
+import { compare } from "../../src/analysis/compare/compare.js";
 import { reproductionNumber } from "../../src/analysis/reproduction.js";
+import { sweep } from "../../src/analysis/sweep/sweep.js";
 import { criticalValue } from "../../src/analysis/thresholds.js";
 import { evaluate } from "../../src/expression/evaluate.js";
 import { parseExpression } from "../../src/formats/epi/expression.js";
@@ -253,4 +255,33 @@ test("identical groups behave as the ungrouped model", () => {
     ...effective.R,
   ];
   for (const [i, value] of figures(grouped).entries()) expectRelative(value, figures(whole)[i], 1e-7);
+});
+
+test("the effective R follows links that open during the run", () => {
+  const group = (name, force) => [
+    `compartment S${name} = 1`,
+    `compartment I${name} = 0`,
+    `S${name} -> I${name} @ S${name} * (${force})`,
+    `I${name} -> @ I${name}`,
+  ];
+  const model = epi(
+    "param back = 0",
+    ...group("a", "Ia + back * Ic"),
+    ...group("b", "Ib + 2 * Ia"),
+    ...group("c", "Ic + 2 * Ib"),
+    "infected Ia, Ib, Ic",
+    "at 1: back = 2",
+    "at 2: back = 0",
+    "time 0 to 2 step 1",
+  );
+  const { R } = analyze(model).effective;
+  for (const [row, known] of [1, 3, 1].entries()) expectRelative(R[row], known, 1e-9);
+});
+
+test("cases that come from no compartment have no final size, and every command says what to do", async () => {
+  const model = epi("compartment I = 1", "-> I @ 0.3 * I", "I -> @ 0.2 * I", "infected I", "time 0 to 5 step 1");
+  const why = /come from no compartment.*give the susceptible a compartment/;
+  expect(analyze(model).reasons.finalSize).toMatch(why);
+  expect((await compare(model, { runs: 10, seed: 1 })).warnings).toEqual([expect.stringMatching(why)]);
+  await expect(sweep(model, { vary: {}, measures: ["finalSize"] })).rejects.toThrow(why);
 });

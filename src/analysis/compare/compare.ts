@@ -6,6 +6,7 @@ import { mergeDigest, Spread } from "../../chance/spread.js";
 import { DEFAULT_QUANTILES } from "../../chance/summary.js";
 import type { Model } from "../../model/model.js";
 import { type Extinction, extinctionProbability } from "../extinction.js";
+import { whyUncounted } from "../uncounted.js";
 import { judgeExactly } from "./exactly.js";
 import { type CompareOptions, type Plan, planComparison, runsJob, type Terms } from "./plan.js";
 import task, { type Failure, MAJOR_OUTCOMES, type RunsJob, type RunsPiece } from "./runs.task.js";
@@ -79,6 +80,8 @@ export async function compare(source: Model, options: CompareOptions = {}): Prom
       equations: { ...equations, isMajor: Math.round(equations.finalSize ?? 0) >= leastMajor },
       major,
     };
+  const uncounted = whyUncounted(model);
+  if (uncounted) warnings.push(`there is no chance of a minor outbreak to give: ${uncounted}`);
   const comparison = {
     ...terms,
     described: { ...described, within: Number(reach.toPrecision(7)) },

@@ -8,6 +8,7 @@ import { contagion } from "../../model/infected.js";
 import { type Model, seriesNames } from "../../model/model.js";
 import { checkReadable } from "../../model/readings.js";
 import { outputTimes, timeOfDate } from "../../model/time.js";
+import { whyUncounted } from "../uncounted.js";
 
 /** One number to take from each run. */
 export interface Measure {
@@ -60,6 +61,8 @@ function ofOutbreak(model: Model, label: string): Measure {
   const base = { label, expr: ZERO, time: model.time.to, needsRows: false };
   if (label === "R0") return { ...base, kind: label };
   const { infected, infections } = contagion(model);
+  const uncounted = label === "finalSize" && whyUncounted(model);
+  if (uncounted) throw new InputError(`the model has no finalSize: ${uncounted}`);
   if ((label === "finalSize" ? infections : infected).length === 0)
     throw new InputError({
       message: `${label} needs to know who is infected, and the flows do not show it`,

@@ -1,24 +1,15 @@
 import { mul } from "../expression/simplify.js";
-import { type Expr, isApply, ONE, ref, rewrite } from "../expression/tree.js";
-import { baseName, type Model, type Parameter } from "../model/model.js";
+import { ONE, ref } from "../expression/tree.js";
+import { baseName, type Parameter } from "../model/model.js";
 import { withValues } from "../model/settings.js";
 import { StartValues } from "../model/start.js";
 import type { Reproduction } from "./reproduction.js";
+import { withoutRounding } from "./rounding.js";
 import { append } from "./slopes.js";
 
 /** With more parameters, the members of a group change together. */
 const MOST_SINGLY = 40;
 const NUDGE = 1e-4;
-
-/** Start values like round(P * N) are whole for the sake of random runs, and would hide a small change in P. */
-export function withoutRounding(model: Model): Model {
-  const isRounding = (node: Expr): boolean => isApply(node, "round") || isApply(node, "floor") || isApply(node, "ceil");
-  const starts = rewrite(
-    model.compartments.map(({ start }) => start),
-    (node) => (node.kind === "apply" && isRounding(node) ? node.args[0] : node),
-  );
-  return { ...model, compartments: model.compartments.map((item, i) => ({ ...item, start: starts[i] })) };
-}
 
 /** For each parameter, the percentage by which R0 changes when it rises by one percent. */
 export function elasticitiesOf(reproduction: Reproduction): Record<string, number> {

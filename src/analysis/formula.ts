@@ -4,9 +4,9 @@ import { add, call, div, mul, pow } from "../expression/simplify.js";
 import { type Expr, namesIn, num, ref, rewrite, TIME_NAME, ZERO } from "../expression/tree.js";
 import { inliner } from "../model/dynamics.js";
 import { TooMuchWork } from "../model/recovery/polynomial.js";
-import { withoutRounding } from "./elasticities.js";
 import { type Fraction, Fractions, times, whole } from "./fractions.js";
 import type { Reproduction } from "./reproduction.js";
+import { withoutRounding } from "./rounding.js";
 import type { Settler } from "./settle.js";
 import { replacer, slopesOf } from "./slopes.js";
 

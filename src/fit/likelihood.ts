@@ -35,7 +35,7 @@ interface Term {
   b: Argument;
 }
 
-const LEAST_STEP_BUDGET = 50_000;
+export const SPARE_STEPS = 50_000;
 
 /** Refuses negative counts, and warns of those that are not whole. */
 export function checkCounts({ series, lines, file }: Observed): string[] {
@@ -86,6 +86,7 @@ export class Likelihood {
     names: readonly string[],
     { method, dt, rtol, atol }: SolverOptions = {},
     gradients = true,
+    spareSteps = SPARE_STEPS,
   ) {
     const { model, times, series } = data;
     const readings: Expr[] = [];
@@ -106,7 +107,8 @@ export class Likelihood {
       0,
     );
     const request = { method, dt, rtol, atol, readings, times };
-    this.solver = new Solver(model, { ...request, vary: names, gradients, mostSteps: stepBudget(model, request) });
+    const mostSteps = spareSteps + stepBudget(model, request);
+    this.solver = new Solver(model, { ...request, vary: names, gradients, mostSteps });
     this.start = new StartValues(withVaried(model, names), names);
     this.guarded = unsignedAmong(model, this.start);
     this.derivatives = gradients ? new Derivatives() : undefined;
@@ -197,13 +199,13 @@ export class Likelihood {
   }
 }
 
-/** Absurd values can take a solver minutes. They get many times the steps that the model's own values need. */
+/** Absurd values can take a solver minutes. They get many times the steps that the model's own values need, and some to spare. */
 function stepBudget(model: Model, request: SolverRequest): number {
   try {
     const { steps, stiffSteps } = new Solver(model, request).solve();
-    return LEAST_STEP_BUDGET + 10 * (steps + 20 * stiffSteps);
+    return 10 * (steps + 20 * stiffSteps);
   } catch (error) {
-    if (error instanceof ComputationError) return LEAST_STEP_BUDGET;
+    if (error instanceof ComputationError) return 0;
     throw error;
   }
 }

@@ -7,7 +7,7 @@ import { checkedStart } from "../model/start.js";
 import { checkedSettings, type SolverOptions } from "../solve/options.js";
 import type { Table } from "../table/table.js";
 import { type AlignedSeries, type Alignment, alignTable } from "./align.js";
-import { checkCounts, Likelihood, type Observed } from "./likelihood.js";
+import { checkCounts, Likelihood, type Observed, SPARE_STEPS } from "./likelihood.js";
 import { Misfit } from "./objective.js";
 import { checkOptions, type FitOptions } from "./options.js";
 import type { FitResult } from "./result.js";
@@ -29,6 +29,8 @@ export interface PreparedFit {
 }
 
 const FIRST_SIZE = 5;
+/** Steps times equations. A wide search meets many absurd values, and in a large fit each would take seconds. */
+const SPARE_WORK = 5e6;
 
 function chooseLoss({ model, series }: Alignment, asked: FitOptions["loss"], notes: string[]): FitResult["lossKind"] {
   const plain = series.filter(({ distribution }) => !distribution).map(({ name }) => name);
@@ -100,7 +102,8 @@ export function prepareFit(source: Model, table: Table, options: FitOptions = {}
   if (smoothed.length > 0) notes.push(`While fitting, the start of ${listNames(smoothed)} is not rounded.`);
 
   const data = { ...observed, model: smooth };
-  const likelihood = new Likelihood(data, names, options);
+  const equations = model.compartments.length * (1 + names.length);
+  const likelihood = new Likelihood(data, names, options, true, Math.min(SPARE_STEPS, SPARE_WORK / equations));
   if (likelihood.count < names.length) {
     throw new InputError({
       message: `${names.length} values (${listNames(names)}) cannot be estimated from ${likelihood.count} observed`,

@@ -1,7 +1,8 @@
+import { withoutRounding } from "../analysis/rounding.js";
 import { InputError } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
 import { simplify } from "../expression/simplify.js";
-import { type Expr, isApply, isNumber, namesIn, rewrite, substitute, ZERO } from "../expression/tree.js";
+import { type Expr, isNumber, namesIn, substitute, ZERO } from "../expression/tree.js";
 import { inliner } from "../model/dynamics.js";
 import { baseName, type Model } from "../model/model.js";
 import { namesToSet, withValues } from "../model/settings.js";
@@ -87,11 +88,8 @@ export function usualUnknowns(model: Model, observed: readonly Expr[]): string[]
 export function withSmoothStart(model: Model, names: readonly string[]): { model: Model; smoothed: string[] } {
   const { slots, changing } = new StartValues(model, names);
   const following = new Set(changing.slice(names.length).map((slot) => slots.names[slot]));
-  const isRounding = (node: Expr): boolean => isApply(node, "round") || isApply(node, "floor") || isApply(node, "ceil");
   const values = new Map<string, Expr>();
-  for (const { name, start } of model.compartments.filter((compartment) => following.has(compartment.name))) {
-    const [smooth] = rewrite([start], (node) => (node.kind === "apply" && isRounding(node) ? node.args[0] : node));
-    if (smooth !== start) values.set(name, smooth);
-  }
+  for (const [i, { name, start }] of withoutRounding(model).compartments.entries())
+    if (following.has(name) && start !== model.compartments[i].start) values.set(name, start);
   return { model: withValues(model, values), smoothed: [...values.keys()] };
 }

@@ -1,6 +1,16 @@
 import { portable } from "../base/portable.js";
 import { meanOf } from "./statistics.js";
 
+/** Round half a circle. They are kept between calls, since a run's transforms are of few lengths. */
+let turns = { cosines: new Float64Array(0), sines: new Float64Array(0) };
+
+function turnsFor(count: number): typeof turns {
+  if (turns.cosines.length >= count) return turns;
+  const angles = new Float64Array(count).map((_, k) => (Math.PI * k) / count);
+  turns = { cosines: angles.map((angle) => portable.cos(angle)), sines: angles.map((angle) => portable.sin(angle)) };
+  return turns;
+}
+
 /** The discrete Fourier transform in place, for a length that is a power of two. */
 function fourier(real: Float64Array, imaginary: Float64Array): void {
   const size = real.length;
@@ -15,10 +25,11 @@ function fourier(real: Float64Array, imaginary: Float64Array): void {
     real[j] = x;
     imaginary[j] = y;
   }
+  const { cosines, sines } = turnsFor(size / 2);
   for (let half = 1; half < size; half *= 2) {
     for (let k = 0; k < half; k++) {
-      const cos = portable.cos((Math.PI * k) / half);
-      const sin = portable.sin((Math.PI * k) / half);
+      const cos = cosines[(k * cosines.length) / half];
+      const sin = sines[(k * sines.length) / half];
       for (let i = k, j = k + half; j < size; i += 2 * half, j += 2 * half) {
         const x = cos * real[j] + sin * imaginary[j];
         const y = cos * imaginary[j] - sin * real[j];

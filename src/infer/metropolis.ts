@@ -24,6 +24,8 @@ export class Metropolis implements Stepper {
   readonly aim: number;
   private readonly shape: Mixture;
   private readonly reach: Mixture;
+  /** Its ends, with the log-density of `reach` there. The next usually starts from one of them. */
+  private lastJump: { at: number[]; height: number }[] = [];
 
   constructor(
     private readonly posterior: Posterior,
@@ -61,7 +63,10 @@ export class Metropolis implements Stepper {
 
   private jump(from: number[]): Proposal {
     const at = this.reach.draw(this.random);
-    return { at, correction: this.reach.logDensity(from) - this.reach.logDensity(at) };
+    const back = this.lastJump.find((end) => end.at === from) ?? { at: from, height: this.reach.logDensity(from) };
+    const height = this.reach.logDensity(at);
+    this.lastJump = [back, { at, height }];
+    return { at, correction: back.height - height };
   }
 
   /** The step takes its shape from a component that is near, and so follows a ridge as it bends. */

@@ -45,7 +45,8 @@ export class Mixture {
       most = Math.max(most, shares[k]);
     }
     let total = 0;
-    for (let k = 0; k < shares.length; k++) total += shares[k] = portable.exp(shares[k] - most);
+    for (let k = 0; k < shares.length; k++)
+      total += shares[k] = shares[k] - most === 0 ? 1 : portable.exp(shares[k] - most);
     for (let k = 0; k < shares.length; k++) shares[k] /= total;
     return most + portable.log(total);
   }

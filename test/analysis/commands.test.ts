@@ -66,3 +66,9 @@ describe("kermack sweep", () => {
     expect(readFileSync(plot, "utf8")).toContain(text);
   });
 });
+
+test("analyze refuses an output that cannot be written before any work", () => {
+  const folder = scratchFolder();
+  const run = kermack(["analyze", "sir", "--out", join(folder, "none", "a.csv"), "--plot", join(folder, "a.svg")]);
+  expect([run.status, existsSync(join(folder, "a.svg"))]).toEqual([2, false]);
+});

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { prepareFit } from "../../src/fit/prepare.js";
 import { expectRelative, expectWithin } from "../support/close.js";
 import { epi, fixture } from "../support/models.js";
 import { columns, dataFrom, fitModel, shipped, sir } from "./support.js";
@@ -151,4 +152,14 @@ test("steepest descent that ends in the wrong valley starts again, and says so",
   const { estimates, warnings } = fitModel(fixture("school.epi"), await shipped("school-table"), options);
   expectRelative(estimates.a.value, 0.00210444489, 1e-4);
   expect(warnings[0]).toMatch(/started again/);
+});
+
+test("a fit of many equations gives up an absurd value within a few thousand steps", async () => {
+  const copies = Array.from({ length: 3000 }, (_, i) => `g${i}`);
+  const model = epi("param k = 0.1", `group g = ${copies}`, "compartment X[g] = 1", "fall[a in g]: X[a] -> @ k * X[a]");
+  const table = await columns({ t: [1, 2], y: [2700, 2450] });
+  const { likelihood } = prepareFit(model, table, { match: { X: "y" } }).objective;
+  expect(likelihood.evaluate([10])).toBeGreaterThan(-INFINITY);
+  expect(likelihood.evaluate([10_000])).toBe(-INFINITY);
+  expect(likelihood.whyNone()).toMatch(/too many steps/);
 });

@@ -5,6 +5,7 @@ import type { SolverOptions } from "../../solve/options.js";
 import { noteFlowsFound } from "../chance-flags.js";
 import { addModelFlags, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
 
@@ -21,6 +22,7 @@ Examples:
 
 async function run(path: string, flags: AnalyzeFlags): Promise<void> {
   const model = await modelFromFlags(path, flags);
+  checkOutputs([flags.out]);
   checkPlotFlags(flags);
   noteFlowsFound(model);
   const analysis = analyze(model, { ...solverOptions(flags), critical: flags.critical });

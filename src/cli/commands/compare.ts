@@ -3,12 +3,12 @@ import { compare } from "../../analysis/compare/compare.js";
 import { compareMap } from "../../analysis/compare/map.js";
 import { COMPARE_METHODS, type CompareMethod, type CompareOptions } from "../../analysis/compare/plan.js";
 import type { Model } from "../../model/model.js";
-import { checkOutputPath } from "../../node/files.js";
 import { comparisonFigure, PATHS_DRAWN } from "../../report/comparison-figure.js";
 import { comparisonRows, comparisonText, describeTerms, mapRows, mapText } from "../../report/comparison-text.js";
 import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
 import { addModelFlags, countFlag, type ModelFlags, modelFromFlags, numberFlag, repeatedFlag } from "../model-flags.js";
 import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
 import { parseVariations } from "../vary-flag.js";
@@ -80,7 +80,7 @@ async function compareOver(model: Model, flags: CompareFlags, texts: string[]): 
 
 async function run(path: string, flags: CompareFlags): Promise<void> {
   const model = await modelFromFlags(path, flags);
-  if (flags.out !== undefined && flags.out !== "-") checkOutputPath(flags.out);
+  checkOutputs([flags.out]);
   checkPlotFlags(flags);
   noteFlowsFound(model);
   await (flags.vary ? compareOver(model, flags, flags.vary) : compareOnce(model, flags));

@@ -12,7 +12,6 @@ import {
 import { ComputationError, InputError } from "../../base/errors.js";
 import { SAMPLING_METHODS } from "../../chance/methods.js";
 import type { Model } from "../../model/model.js";
-import { checkOutputPath } from "../../node/files.js";
 import { loadModel } from "../../node/load-model.js";
 import { indicesRows, indicesText, scenarioRows, scenarioText } from "../../report/sweep-text.js";
 import { SOLVER_METHODS } from "../../solve/options.js";
@@ -29,6 +28,7 @@ import {
   splitList,
 } from "../model-flags.js";
 import { addOutputFlags, chosenFormat, type OutputFlags, printResult, warn } from "../output.js";
+import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
 import { openRowWriter } from "../sweep-rows.js";
@@ -119,7 +119,11 @@ async function printIndices(model: Model, options: SweepOptions, flags: SweepFla
   const result = await withWork(flags, (work) => sobolIndices(model, { ...options, ...work }));
   warn(result.warnings);
   await plotIfAsked(flags, async () => (await charts()).indicesFigure(model, result));
-  await printResult(flags, { table: () => indicesText(result), csv: () => indicesRows(result), json: () => result });
+  await printResult(flags, {
+    table: () => indicesText(result),
+    csv: () => indicesRows(result),
+    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+  });
 }
 
 async function readScenario(text: string): Promise<Scenario> {
@@ -168,14 +172,18 @@ async function printScenarios(model: Model, flags: SweepFlags): Promise<void> {
     }));
     return (await import("../../charts/scenarios.js")).scenarioFigure(model, result, curves, flags);
   });
-  await printResult(flags, { table: () => scenarioText(result), csv: () => scenarioRows(result), json: () => result });
+  await printResult(flags, {
+    table: () => scenarioText(result),
+    csv: () => scenarioRows(result),
+    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+  });
 }
 
 async function run(path: string, flags: SweepFlags): Promise<void> {
   checkPurpose(flags);
   const model = await modelFromFlags(path, flags);
   checkPlotFlags(flags);
-  if (flags.out !== undefined && flags.out !== "-") checkOutputPath(flags.out);
+  checkOutputs([flags.out]);
   if (usesChance({ method: flags.method, runs: flags.runs })) noteFlowsFound(model);
   if (flags.scenario) return printScenarios(model, flags);
   const vary = parseVariations(model, flags.vary ?? []);

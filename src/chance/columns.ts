@@ -17,6 +17,7 @@ export class Columns {
   private readonly computed: Float64Array[];
   private readonly reader: RecordReader;
   private readonly totals: Float64Array;
+  private readonly gathered: Float64Array;
 
   constructor(
     private readonly runs: Runs,
@@ -28,6 +29,8 @@ export class Columns {
     this.fields = exprs.map((expr) =>
       expr.kind === "name" && expr.name !== TIME_NAME ? records.fieldOf(expr.name) : undefined,
     );
+    const { numbers, column } = records.engine;
+    this.gathered = numbers.subarray(column, column + runs.capacity);
     const isComputed = (_: unknown, i: number): boolean => this.fields[i] === undefined;
     this.computed = this.values.filter(isComputed);
     this.reader = new RecordReader(records, exprs.filter(isComputed)).refresh();
@@ -38,12 +41,12 @@ export class Columns {
   read(): Float64Array[] {
     const { computed, reader, totals } = this;
     const { count, time } = this.runs;
-    const { numbers, stride, records: first } = this.records.engine;
+    const { functions, stride, records: first } = this.records.engine;
     for (let i = 0; i < this.fields.length; i++) {
       const [field, column] = [this.fields[i], this.values[i]];
-      if (field !== undefined)
-        for (let run = 0, place = (first + field) | 0; run < count; run++, place += stride)
-          column[run] = numbers[place];
+      if (field === undefined) continue;
+      functions.gather(8 * (first + field), 8 * (first + count * stride));
+      column.set(this.gathered);
     }
     if (computed.length === 0) return this.values;
     for (let run = 0, width = reader.totals; run < count; run++) {

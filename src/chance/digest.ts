@@ -1,5 +1,6 @@
-/** The most bins that one value's histogram has. */
-export const MOST_BINS = 4096;
+import { FOUND, histogramKernel, MOST_BINS } from "../kernel/chance/histogram.js";
+
+export { MOST_BINS };
 
 /** What is kept of each column, in this order. One whose values are all equal has no entries. */
 export const [MEAN, SQUARES, LOW, HIGH, AT_LOW, WHOLE, WIDTH, ENTRIES] = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -30,8 +31,7 @@ export function binWidth(low: number, high: number, bins: number, whole: boolean
 export class Digester {
   private readonly heads: Float64Array;
   private entries: Uint16Array | Float64Array;
-  private readonly counts = new Int32Array(MOST_BINS);
-  private readonly touched = new Uint16Array(MOST_BINS + 1);
+  private readonly kernel = histogramKernel();
   private column = 0;
   private length = 0;
 
@@ -41,27 +41,19 @@ export class Digester {
   }
 
   add(values: Float64Array, runs: number): void {
-    const { heads } = this;
+    const { heads, kernel } = this;
+    const { found } = kernel;
     const head = HEAD * this.column++;
-    const first = values[0];
-    let low = first;
-    let high = first;
-    let sum = 0;
-    let fractions = 0;
-    for (let run = 0; run < runs; run++) {
-      const value = values[run];
-      if (value < low) low = value;
-      if (value > high) high = value;
-      sum += value - first;
-      fractions += value - Math.floor(value);
-    }
+    kernel.values.set(values);
+    kernel.survey(runs);
+    const [low, high, sum] = [found[FOUND.low], found[FOUND.high], found[FOUND.sum]];
     heads.fill(0, head, head + HEAD);
     // One value that is not finite leaves the column with no summary.
-    heads[head + MEAN] = Number.isFinite(sum + (high - low)) ? first + sum / runs : Number.NaN;
+    heads[head + MEAN] = Number.isFinite(sum + (high - low)) ? values[0] + sum / runs : Number.NaN;
     heads[head + LOW] = low;
     heads[head + HIGH] = high;
     heads[head + AT_LOW] = runs;
-    heads[head + WHOLE] = +(fractions === 0);
+    heads[head + WHOLE] = +(found[FOUND.fractions] === 0);
     if (low === high || Number.isNaN(heads[head + MEAN])) return;
     this.makeRoom(2 * runs);
     this.addSpread(values, runs, head);
@@ -75,72 +67,24 @@ export class Digester {
   }
 
   private addSpread(values: Float64Array, runs: number, head: number): void {
-    const { heads, entries } = this;
+    const { heads, kernel, shape } = this;
     const [mean, low, whole] = [heads[head + MEAN], heads[head + LOW], heads[head + WHOLE] === 1];
-    const width = binWidth(low, heads[head + HIGH], this.shape.bins || MOST_BINS, whole);
-    const start = this.length;
+    const width = binWidth(low, heads[head + HIGH], shape.bins || MOST_BINS, whole);
     const span = heads[head + HIGH] - low;
-    if (this.shape.bins > 0 && whole && width === 1 && span < 2 * runs) this.addCounts(values, runs, low, span | 0);
-    else if (this.shape.bins > 0) this.addBins(values, runs, low, width);
-    else {
-      entries.set(values.subarray(0, runs), start);
-      this.length += runs;
-    }
-    let squares = 0;
-    let atLow = 0;
-    if (this.shape.bins > 0 && whole && width === 1) {
-      // Each bin is one value, and there are far fewer bins than runs.
-      for (let i = start; i < this.length; i += 2) {
-        const gap = low - mean + entries[i];
-        squares += gap * gap * entries[i + 1];
-        if (entries[i] === 0) atLow = entries[i + 1];
-      }
-    } else {
-      for (let run = 0; run < runs; run++) {
-        squares += (values[run] - mean) * (values[run] - mean);
-        atLow += +(values[run] === low);
-      }
-    }
-    heads[head + SQUARES] = squares;
-    heads[head + AT_LOW] = atLow;
-    heads[head + WIDTH] = width;
-    heads[head + ENTRIES] = this.length - start;
-  }
-
-  /** For whole numbers that lie close together, the usual case, going over every bin costs less than noting those used. */
-  private addCounts(values: Float64Array, runs: number, low: number, span: number): void {
-    const { counts } = this;
-    const entries = this.entries as Uint16Array;
-    for (let run = 0; run < runs; run++) counts[(values[run] - low) | 0]++;
-    let length = this.length | 0;
-    for (let bin = 0; bin <= span; bin++) {
-      const count = counts[bin];
-      entries[length] = bin;
-      entries[length + 1] = count;
-      length += (-count >>> 31) << 1;
-    }
-    counts.fill(0, 0, span + 1);
-    this.length = length;
-  }
-
-  private addBins(values: Float64Array, runs: number, low: number, width: number): void {
-    const { entries, counts, touched, length } = this;
-    const scale = 1 / width;
-    const first = Math.floor(low * scale);
+    const isByValue = shape.bins > 0 && whole && width === 1;
     let used = 0;
-    for (let run = 0; run < runs; run++) {
-      const bin = (Math.floor(values[run] * scale) - first) & (MOST_BINS - 1);
-      const before = counts[bin];
-      counts[bin] = before + 1;
-      touched[used] = bin;
-      used += (before - 1) >>> 31;
-    }
-    for (let i = 0; i < used; i++) {
-      entries[length + 2 * i] = touched[i];
-      entries[length + 2 * i + 1] = counts[touched[i]];
-      counts[touched[i]] = 0;
-    }
-    this.length += 2 * used;
+    // Going over every bin costs less than noting those used, while they are few.
+    if (isByValue && span < 2 * runs) used = kernel.countAll(runs, span, low);
+    else if (shape.bins > 0) used = kernel.countUsed(runs, 1 / width, Math.floor(low / width));
+    if (isByValue) kernel.spreadOfEntries(used, low - mean);
+    else kernel.spreadOfValues(runs, mean, low);
+    const entries = shape.bins > 0 ? kernel.entries.subarray(0, 2 * used) : values.subarray(0, runs);
+    this.entries.set(entries, this.length);
+    this.length += entries.length;
+    heads[head + SQUARES] = kernel.found[FOUND.squares];
+    heads[head + AT_LOW] = kernel.found[FOUND.atLow];
+    heads[head + WIDTH] = width;
+    heads[head + ENTRIES] = entries.length;
   }
 
   private makeRoom(more: number): void {

@@ -131,15 +131,13 @@ export class Swarm {
   }
 
   clearCounts(): void {
-    const { numbers, system, stride } = this.records.engine;
-    const { infections } = this.contagion;
-    const { counts, truths: end } = system;
-    const [first, past] = [this.records.at(0) | 0, this.records.at(this.count) | 0];
-    const total = (stride - OWN.infections) | 0;
-    for (const flow of infections)
-      for (let record = first; record < past; record += stride)
-        numbers[record + total] += numbers[record + counts + flow];
-    for (let i = counts; i < end; i++) for (let place = first + i; place < past; place += stride) numbers[place] = 0;
+    const { functions, system, stride } = this.records.engine;
+    const [first, past] = [this.records.at(0), this.records.at(this.count)];
+    for (const flow of this.contagion.infections) {
+      const count = system.counts + flow;
+      functions.addOn(8 * (first + count), 8 * past, 8 * (stride - OWN.infections - count));
+    }
+    for (let count = system.counts; count < system.truths; count++) functions.clear(8 * (first + count), 8 * past);
   }
 
   /** Reads the row at the start, where flows count 0: steps that took no time are counted in the next row. */

@@ -1,8 +1,8 @@
 import { Slots } from "../../expression/evaluate.js";
 import { addSeeding } from "../random/xoshiro.js";
-import type { FunctionBuilder } from "../wasm/function.js";
+import { at, type FunctionBuilder } from "../wasm/function.js";
 import { type Instance, ModuleBuilder } from "../wasm/module.js";
-import type { F64, I32 } from "../wasm/scalars.js";
+import { type F64, type I32, i32 } from "../wasm/scalars.js";
 import { FIELD, field, type System } from "./system.js";
 
 /** V8 optimises, and an endless run can be noticed, only between calls. */
@@ -15,19 +15,41 @@ export const UNFINISHED = 2;
 /**
  * A compiled method. It exports `seed`, and `advance(first, end, until, horizon)`, which takes the records between two
  * addresses through all that happens up to `until`. The next timed intervention is at `horizon`. A run is halted where
- * a condition changes or a rate is not valid.
+ * a condition changes or a rate is not valid. It also exports the loops of `addColumnLoops`.
  */
 export interface Engine extends Instance {
   system: System;
   /** Indices into `numbers`: of the system's constants, in their order, and of the first record. */
   constants: number;
   records: number;
+  /** Likewise, of room for one number a record. */
+  column: number;
   /** Numbers in a record. The last few are the caller's own. */
   stride: number;
 }
 
 /** How many fields at the end of each record no engine touches. */
 const CALLER_FIELDS = 3;
+
+/**
+ * Exports loops over one field of the records, from its address in the first up to an end. `gather` copies it to the
+ * column, `clear` sets it to 0, and `addOn` adds it to the field so many bytes further.
+ */
+function addColumnLoops(module: ModuleBuilder, stride: number, column: number): void {
+  const addLoop = (name: string, params: number, bodyOf: (fn: FunctionBuilder) => (place: I32) => void): number =>
+    module.func({ name, params }, (fn): undefined => {
+      fn.count(fn.params[0], fn.params[1], 8 * stride, bodyOf(fn));
+    });
+  addLoop("gather", 2, (fn) => {
+    const into = fn.let(i32(column));
+    return (place) => {
+      fn.storeF64(at(into), fn.loadF64(at(place)));
+      fn.set(into, into.add(8));
+    };
+  });
+  addLoop("clear", 2, (fn) => (place) => fn.storeF64(at(place), 0));
+  addLoop("addOn", 3, (fn) => (place) => fn.addTo(at(place.add(fn.params[2])), fn.loadF64(at(place))));
+}
 
 /** What the engines share while they are being written. */
 export class EngineBuilder {
@@ -92,8 +114,10 @@ export class EngineBuilder {
       advance(fn);
       return fn.loadI32(this.report);
     });
+    const column = module.reserve(8 * capacity);
+    addColumnLoops(module, stride, column);
     const records = module.reserve(8 * stride * capacity) >>> 3;
-    return { ...module.instantiate(), system, stride, records, constants: this.constants / 8 };
+    return { ...module.instantiate(), system, stride, records, column: column / 8, constants: this.constants / 8 };
   }
 
   /** For engines that take one run at a time, by a function of (run, until, horizon). */

@@ -167,6 +167,11 @@ export class F64 {
     return this.compare(0x66, other);
   }
 
+  /** Of a whole number from 0 to 2^31, without the checks of a conversion: past 2^52, the lowest bits are units. */
+  toIndex(): I32 {
+    return new I32([this.add(2 ** 52).code, 0xbd, 0xa7]);
+  }
+
   /** Of a whole number that is not negative. */
   toBits(): I64 {
     return new I64([this.code, 0xfc, 6]);

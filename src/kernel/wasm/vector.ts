@@ -114,7 +114,7 @@ export class Vec {
 
   /** On a mask: whether any lane is clear. */
   notAll(): I32 {
-    return new I32([this.parts.reduce((a, b) => [a, b, simd(78)]), simd(196)]).xor(3);
+    return new I32([this.parts.reduce((a, b) => [a, b, simd(78)]), simd(196)]).eq(3).not();
   }
 
   addBits(other: Vec): Vec {

@@ -6,6 +6,7 @@ import { dependence, num, TIME, ZERO } from "../expression/tree.js";
 import type { Intervention } from "../model/dynamics.js";
 import { eventTargets, type Model } from "../model/model.js";
 import type { StartValues } from "../model/start.js";
+import { timingFault } from "../solve/schedule.js";
 
 const MOST_APPOINTMENTS = 2_000_000;
 
@@ -28,7 +29,10 @@ export function withSharedTimes(model: Model, list: readonly Intervention[]): In
   });
 }
 
-/** A function that lists, in order, every timed intervention up to the model's end, from the present start values. */
+/**
+ * A function that lists, in order, every timed intervention up to the model's end, from the present start values. All
+ * runs share the list, where the solver's `Schedule` finds the next for one run, whose events may move it.
+ */
 export function timetable(model: Model, list: readonly Intervention[], start: StartValues): () => Appointment[] {
   const timed = list.flatMap((intervention) =>
     intervention.trigger.kind === "time" ? [{ intervention, ...intervention.trigger }] : [],
@@ -44,8 +48,8 @@ export function timetable(model: Model, list: readonly Intervention[], start: St
       const [first, every] = [timings[2 * i], timings[2 * i + 1]];
       const refusal = (message: string): InputError =>
         new InputError({ message, at: intervention.source.at }, model.source);
-      if (Number.isNaN(first)) throw refusal("this event's time has no value");
-      if (repeats && !(every > 0)) throw refusal(`this event's period is ${every}, but must be positive`);
+      const fault = timingFault(first, repeats ? every : undefined);
+      if (fault) throw refusal(fault);
       const count = repeats ? Math.floor((model.time.to - first) / every) + 2 : 1;
       if (appointments.length + count > MOST_APPOINTMENTS)
         throw refusal("this event would happen over two million times");

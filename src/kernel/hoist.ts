@@ -1,34 +1,6 @@
 import { Interner } from "../expression/intern.js";
-import { call, choose, mul, neg } from "../expression/simplify.js";
-import {
-  apply,
-  type Expr,
-  fold,
-  isApply,
-  isNumber,
-  type NameExpr,
-  ONE,
-  ref,
-  rewrite,
-  survey,
-  withArguments,
-  ZERO,
-} from "../expression/tree.js";
-
-/** 1 − aᵇ and 1 − eˣ, the usual chances of infection, lose every digit when cases are few. These forms lose none. */
-export function withoutCancellation(roots: readonly Expr[]): readonly Expr[] {
-  if (!survey(roots).has("exp", "pow")) return roots;
-  return rewrite(roots, (node) => {
-    if (!isApply(node, "add") || node.args.length !== 2) return node;
-    const [one, negated] = node.args;
-    if (!isNumber(one, 1) || !isApply(negated, "neg")) return node;
-    const [spared] = negated.args;
-    if (isApply(spared, "exp")) return neg(call("expm1", spared.args));
-    if (!isApply(spared, "pow") || spared.args[1].kind === "number") return node;
-    const [base, exponent] = spared.args;
-    return choose(call("gt", [base, ZERO]), neg(call("expm1", [mul(exponent, call("log", [base]))])), node);
-  });
-}
+import { call } from "../expression/simplify.js";
+import { apply, type Expr, fold, type NameExpr, ONE, ref, withArguments } from "../expression/tree.js";
 
 /** A value as the product of a part that holds still and, where it has one, a part that moves. */
 interface Factored {

@@ -18,6 +18,12 @@ export interface Appointment {
   read(): Float64Array;
 }
 
+/** What is wrong with an event's first time, or with its period if it has one. */
+export function timingFault(time: number, every?: number): string | undefined {
+  if (Number.isNaN(time)) return "this event's time has no value";
+  return every === undefined || every > 0 ? undefined : `this event's period is ${every}, but must be positive`;
+}
+
 const earlier = (a: Appointment, b: Appointment): number => a.due - b.due || a.rank - b.rank;
 
 /** The interventions that come at a time, in order. */
@@ -83,9 +89,8 @@ export class Schedule {
 
   private timing({ intervention: { trigger, source }, read }: Appointment): Float64Array {
     const timing = read();
-    const repeats = trigger.kind === "time" && trigger.every;
-    if (!Number.isNaN(timing[0]) && (!repeats || timing[1] > 0)) return timing;
-    const fault = Number.isNaN(timing[0]) ? "time has no value" : `period is ${timing[1]}, but must be positive`;
-    throw new ComputationError(`${describePlace(this.problem.model.source, source.at)}: this event's ${fault}`);
+    const fault = timingFault(timing[0], trigger.kind === "time" && trigger.every ? timing[1] : undefined);
+    if (!fault) return timing;
+    throw new ComputationError(`${describePlace(this.problem.model.source, source.at)}: ${fault}`);
   }
 }

@@ -17,7 +17,7 @@ import {
   TIME_NAME,
 } from "../../expression/tree.js";
 import { whilePossible } from "../../kernel/chance/system.js";
-import { withoutCancellation } from "../../kernel/hoist.js";
+import { withoutCancellation } from "../../kernel/powers.js";
 import type { Rules } from "./rules.js";
 
 const UNTIL = "#until";

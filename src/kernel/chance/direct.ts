@@ -13,6 +13,8 @@ import { FIELD, field } from "./system.js";
 
 /** Only a rate that is as good as infinite gives a shorter one. */
 const SHORTEST_WAIT = 1e-290;
+/** More than any count, and a rate that is too low for such a wait. */
+const [A_CROWD, MODEST_RATE] = [2 ** 60, 1e250];
 
 /** The draws for a run's next event stay in its record, so that where it is paused changes nothing. */
 const WAIT = FIELD.spare;
@@ -33,8 +35,8 @@ interface Outlook {
   due: Vec;
   /** Of the conditions. */
   truths: Vec[];
-  /** A mask: the rates are valid, and no condition has changed. */
-  isSound: Vec;
+  /** A mask: the rates are valid, and no condition has changed. Undefined where that is certain. */
+  isSound?: Vec;
 }
 
 /** Gillespie's direct method, for two runs at once. So few fit in the processor's registers, which more would not. */
@@ -65,6 +67,18 @@ class DirectMethod {
   }
 
   write(): void {
+    const { fn, engine } = this;
+    const { rates, isMassAction, chain } = engine.system;
+    // Mass action only grows with the counts, so one look at the outset can spare the loop its watch for infinite rates.
+    if (isMassAction.every(Boolean)) {
+      const crowded = (name: string): Vec => (chain.compartments.includes(name) ? vec(A_CROWD) : this.value(name));
+      const highest = lowerInline(fn, rates, crowded).reduce((a, b) => a.add(b));
+      fn.when(highest.lt(MODEST_RATE).notAll().not(), () => this.loop(false));
+    }
+    this.loop(true);
+  }
+
+  private loop(mayBeInfinite: boolean): void {
     const { fn, pair, engine } = this;
     const until = fn.let(splat(fn.numbers[0]));
     const budget = fn.let(fn.loadI32(engine.budget));
@@ -74,9 +88,9 @@ class DirectMethod {
       this.writeBack();
     };
     fn.repeat(() => {
-      const { sums, due, truths, isSound } = this.lookAhead();
-      fn.when(isSound.and(due.le(until)).notAll(), () => {
-        leave(isSound.choose(due, Number.NaN));
+      const { sums, due, truths, isSound } = this.lookAhead(mayBeInfinite);
+      fn.when((isSound?.and(due.le(until)) ?? due.le(until)).notAll(), () => {
+        leave(isSound?.choose(due, Number.NaN) ?? due);
         for (const [i, truth] of truths.entries()) pair.store(engine.system.seen + i, truth);
         fn.return();
       });
@@ -90,6 +104,7 @@ class DirectMethod {
       return budget.gt(-1);
     });
     leave(pair.get(FIELD.time));
+    fn.return();
   }
 
   private readonly value = (name: string): Vec => {
@@ -97,7 +112,7 @@ class DirectMethod {
     return index === undefined ? this.fn.loadSplat(this.engine.constantAddress(name)) : this.pair.get(index);
   };
 
-  private lookAhead(): Outlook {
+  private lookAhead(mayBeInfinite: boolean): Outlook {
     const { fn, pair, value } = this;
     const { system } = this.engine;
     const { flows } = system.chain;
@@ -116,9 +131,10 @@ class DirectMethod {
     const doubtful = rates.filter((_, i) => !system.isMassAction[i]);
     // A sum of negative zeros would send the clock backwards.
     const wait = fn.let(pair.get(WAIT).div(doubtful.length === rates.length ? total.abs() : total));
-    const isBounded = wait.gt(SHORTEST_WAIT);
-    const isValid = doubtful.length > 0 ? isBounded.and(doubtful.reduce((a, b) => a.atMost(b)).ge(0)) : isBounded;
-    const isSound = fn.let(truths.reduce((all, truth, i) => all.and(truth.eq(pair.get(system.truths + i))), isValid));
+    const checks = truths.map((truth, i) => truth.eq(pair.get(system.truths + i)));
+    if (mayBeInfinite) checks.push(wait.gt(SHORTEST_WAIT));
+    if (doubtful.length > 0) checks.push(doubtful.reduce((a, b) => a.atMost(b)).ge(0));
+    const isSound = checks.length > 0 ? fn.let(checks.reduce((a, b) => a.and(b))) : undefined;
     return { sums, due: fn.let(pair.get(FIELD.time).add(wait)), truths, isSound };
   }
 

@@ -1,13 +1,12 @@
 import { bound } from "../../expression/bounds.js";
 import { apply, type Expr, fold, ref, TIME_NAME } from "../../expression/tree.js";
-import { withoutCancellation } from "../hoist.js";
 import { lowerInline } from "../lower.js";
+import { withFastPowers, withoutCancellation } from "../powers.js";
 import { bitsOf } from "../wasm/bytes.js";
 import { at, type FunctionBuilder } from "../wasm/function.js";
 import { type F64, f64, type I32 } from "../wasm/scalars.js";
 import type { Vec } from "../wasm/vector.js";
 import type { EngineBuilder } from "./engine.js";
-import { withFastPowers } from "./powers.js";
 import { field, whilePossible } from "./system.js";
 
 /** A leaf is found in the module's memory, or in the run's record, where it may also have a range. */

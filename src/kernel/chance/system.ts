@@ -3,10 +3,10 @@ import { call, choose } from "../../expression/simplify.js";
 import { dependence, type Expr, namesIn, num, ref, substitute, TIME_NAME, ZERO } from "../../expression/tree.js";
 import { type Flow, netChanges } from "../../model/model.js";
 import { hoist } from "../hoist.js";
+import { withFastPowers } from "../powers.js";
 import { type Address, at } from "../wasm/function.js";
 import type { I32 } from "../wasm/scalars.js";
 import { asMassAction } from "./mass-action.js";
-import { withFastPowers } from "./powers.js";
 import { type Definition, separateConserved, separateShared } from "./sums.js";
 
 /** A run is a record of numbers. These come first, after the four words of its random stream. */

@@ -1,6 +1,7 @@
 import { type Expr, survey, TIME_NAME } from "../../expression/tree.js";
-import { hoist, withoutCancellation } from "../hoist.js";
+import { hoist } from "../hoist.js";
 import { lowerProgram } from "../lower.js";
+import { withoutCancellation } from "../powers.js";
 import type { ModuleBuilder } from "../wasm/module.js";
 
 /**

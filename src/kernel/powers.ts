@@ -1,4 +1,4 @@
-import { add, call, choose, mul, neg, sub } from "../../expression/simplify.js";
+import { add, call, choose, mul, neg, sub } from "../expression/simplify.js";
 import {
   type ApplyExpr,
   type Expr,
@@ -7,9 +7,31 @@ import {
   isNumber,
   num,
   ONE,
+  rewrite,
+  survey,
   withArguments,
   ZERO,
-} from "../../expression/tree.js";
+} from "../expression/tree.js";
+
+/** The aᵇ or eˣ of a node that is 1 less such a power, as the usual chances of infection are. */
+function sparedIn(node: Expr): ApplyExpr | undefined {
+  if (!isApply(node, "add") || node.args.length !== 2) return undefined;
+  const [one, negated] = node.args;
+  const spared = isNumber(one, 1) && isApply(negated, "neg") && negated.args[0];
+  return spared && (isApply(spared, "exp") || isApply(spared, "pow")) ? spared : undefined;
+}
+
+/** Those chances lose every digit when cases are few. These forms lose none, and call the host. */
+export function withoutCancellation(roots: readonly Expr[]): readonly Expr[] {
+  if (!survey(roots).has("exp", "pow")) return roots;
+  return rewrite(roots, (node) => {
+    const spared = sparedIn(node);
+    if (spared?.op === "exp") return neg(call("expm1", spared.args));
+    if (!spared || spared.args[1].kind === "number") return node;
+    const [base, exponent] = spared.args;
+    return choose(call("gt", [base, ZERO]), neg(call("expm1", [mul(exponent, call("log", [base]))])), node);
+  });
+}
 
 /** 1 − eˣ, keeping its digits where x is small. */
 function complement(x: Expr): Expr {
@@ -46,11 +68,9 @@ export function withFastPowers(rates: readonly Expr[]): Expr[] {
     if (node.op === "if") return withArguments(node, [node.args[0], args[1], args[2]]);
     if (node.op === "mul" || node.op === "div") return withArguments(node, args);
     if (node.op !== "add") return node;
-    const [one, negated] = node.args;
-    if (node.args.length === 2 && isNumber(one, 1) && isApply(negated, "neg")) {
-      const [spared] = negated.args;
-      if (isApply(spared, "exp")) return complement(spared.args[0]);
-      if (spared.kind !== "apply" || !isSlowPower(spared)) return node;
+    const spared = sparedIn(node);
+    if (spared?.op === "exp") return complement(spared.args[0]);
+    if (spared && isSlowPower(spared)) {
       const positive = call("gt", [spared.args[0], ZERO]);
       return choose(positive, complement(logOfPower(spared.args)), add(ONE, neg(power(spared.args))));
     }

@@ -1,6 +1,5 @@
 import { BINDING, type Dialect, printExpr } from "../expression/print.js";
-import { type Expr, namesIn, TIME_NAME } from "../expression/tree.js";
-import { writtenSizes } from "../formats/export/latex-expression.js";
+import { type Expr, namesIn, TIME_NAME, writtenSizes } from "../expression/tree.js";
 import { labelsOf, writtenName } from "../formats/export/symbols.js";
 import { compartmentRates, inliner } from "../model/dynamics.js";
 import { baseName, type Flow, type Model, netChanges } from "../model/model.js";

@@ -59,6 +59,14 @@ export function tooManySteps(problem: Problem, space: Workspace, rates: Float64A
   );
 }
 
+/** Steps that get nowhere may be held by a rate that has no value just ahead, where rounding lets them through. */
+export function standstillFailure(problem: Problem, space: Workspace, ratesOf: () => Float64Array): ComputationError {
+  const failure = tooManySteps(problem, space, ratesOf());
+  const ahead = 1e-9 * (problem.model.time.to - problem.model.time.from);
+  for (const [i, rate] of ratesOf().entries()) space.values[FIRST_STATE + i] += ahead * rate;
+  return ratesOf().every(Number.isFinite) ? failure : stallFailure(problem, space, ratesOf());
+}
+
 export function fixedStepFailure({ states, settings }: Problem, log: StepLog): ComputationError {
   const brokenAt = (step: number): number =>
     states.findIndex((_, i) => !Number.isFinite(log.value(step, i, log.end(step))));

@@ -4,7 +4,7 @@ import type { OdeKernel } from "../kernel/ode/kernel.js";
 import type { StepLog } from "../kernel/ode/log.js";
 import { CONTROLS } from "../kernel/ode/runge-kutta.js";
 import { outputStep } from "../model/time.js";
-import { fixedStepFailure, stallFailure, tooManySteps } from "./failures.js";
+import { fixedStepFailure, stallFailure, standstillFailure, tooManySteps } from "./failures.js";
 import type { Phase } from "./phase.js";
 import type { Problem } from "./problem.js";
 import { type Progress, Rosenbrock } from "./rosenbrock.js";
@@ -16,6 +16,8 @@ import { FIRST_STATE, type Workspace } from "./workspace.js";
 const MOST_STIFF_STATES = 2000;
 const TRIES_BETWEEN_REVIEWS = { explicit: 512, stiff: 128 };
 const HOPELESS_STEPS_LEFT = 1e7;
+/** So many steps left at so many reviews in a row are no brief spell, and could never be taken. */
+const STANDSTILL = { stepsLeft: 1e13, reviews: 60 };
 const COST_OF_A_TRY = { explicit: 1, stiff: 20 };
 
 /** Takes steps by the chosen method, and for `auto` changes method as stiffness comes and goes. */
@@ -27,7 +29,7 @@ export class Stepper implements Progress {
   private rosenbrock?: Rosenbrock;
   private isStiff = false;
   private effort = 0;
-  private sinceReview = { tries: 0, time: 0, doubts: 0 };
+  private sinceReview = { tries: 0, time: 0, doubts: 0, standstills: 0 };
 
   constructor(
     private readonly problem: Problem,
@@ -46,7 +48,7 @@ export class Stepper implements Progress {
     this.time = this.space.time;
     this.step = settings.fixedStep ?? (times[times.length - 1] - this.time) / 100;
     this.isStiff = settings.method === "stiff";
-    this.effort = this.sinceReview.tries = this.sinceReview.doubts = 0;
+    this.effort = this.sinceReview.tries = this.sinceReview.doubts = this.sinceReview.standstills = 0;
     this.sinceReview.time = this.time;
     this.tolerances.scaleTo(this.space.values);
   }
@@ -147,7 +149,9 @@ export class Stepper implements Progress {
       tries: 0,
       time: space.time,
       doubts: stepsLeft > HOPELESS_STEPS_LEFT ? sinceReview.doubts + 1 : 0,
+      standstills: stepsLeft > STANDSTILL.stepsLeft ? sinceReview.standstills + 1 : 0,
     });
+    if (sinceReview.standstills > STANDSTILL.reviews) throw standstillFailure(this.problem, space, phase.rates);
     if (settings.method === "auto" && !isStalled && this.changeMethod(phase, stepsLeft)) return;
     if ((isStalled || sinceReview.doubts >= 20) && this.tolerances.relax(space.values)) {
       const floor = formatNumber(this.tolerances.atol, 1);

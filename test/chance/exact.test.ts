@@ -132,7 +132,7 @@ describe.each(ENGINES)("%s", (_, extra) => {
   test("a negative factor stops the run only once its flow could happen", () => {
     const lines = ["param k = -1", "compartment A = 5", "compartment B = 0", "loss: B -> @ k * B", "time 0 to 50"];
     expect(() => sample(model(...lines, "A -> B @ A"), [], { runs: 9 })).toThrow(/loss is -1 .* B = 1/);
-    expect(sample(model(...lines, "A -> @ A"), ["B"], { runs: 9 }).at("B", 50)).toEqual(Array(9).fill(0));
+    expect(sample(model(...lines, "A -> @ A"), ["B"], { runs: 9 }).at("B", 50)).toEqual(new Float64Array(9));
   });
 
   test("new values give what a model written with them gives", () => {

@@ -162,6 +162,8 @@ test("output times are the decimals that a person expects, and end on the end", 
 
 test.each([
   [["compartment X = 0.5", "-> X @ X^2"], {}, /X grows without bound at t = 2\b/],
+  [["compartment X = 1", "gain: -> X @ 2 + (-0.5)^X"], {}, /flow gain.*no finite value at t = .*X = 1\b/],
+  [["compartment X = 1", "-> X @ 1e15 * cos(1e15 * t)"], {}, /too many steps/],
   [["compartment X = 0", "leak: X -> @ 1 / X"], {}, /flow leak.*no finite value at t = 0/],
   [["compartment X = 1", "-> X @ sqrt(3 - t)"], {}, /t = 3\b.*X/],
   [["compartment X = 10", "-> X @ X^9"], { method: "euler" }, /X has no finite value at t = 3\b/],

@@ -132,8 +132,6 @@ function followsTable(expr: Expr): boolean {
   return [...namesIn([expr])].some((name) => name.startsWith("#slope "));
 }
 
-export { writtenSizes };
-
 export interface Typesetter {
   name(name: string): string;
   expression(expr: Expr): string;

@@ -1,7 +1,7 @@
 import { ComputationError, describePlace } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
 import { FIELD } from "../kernel/chance/system.js";
-import { failureOf, type Intervention } from "../model/dynamics.js";
+import { EVENT_WARNINGS, failureOf, type Intervention } from "../model/dynamics.js";
 import type { Model } from "../model/model.js";
 import { OWN, RecordReader, type Records, STOPPED } from "./records.js";
 
@@ -37,10 +37,7 @@ export class Events {
     for (const assignments of intervention.assignments) {
       if (!assignments.some(({ name }) => this.compartments.has(name)))
         this.assign(record, assignments, time, intervention);
-      else
-        this.warnings.add(
-          `${this.place(intervention)}: this event comes before the start, so it changes no compartment`,
-        );
+      else this.warnings.add(`${this.place(intervention)}: ${EVENT_WARNINGS.beforeStart}`);
     }
   }
 
@@ -53,9 +50,7 @@ export class Events {
       const truth = +(holds[i] !== 0 && !(trigger.kind === "condition" && trigger.atStart));
       numbers[record + system.truths + i] = numbers[record + system.seen + i] = truth;
       if (truth && source.trigger.kind === "condition" && !source.quiet && this.model.source.format === "epi")
-        this.warnings.add(
-          `${this.place(intervention)}: this condition is true from the start, so it acts only if it turns false and true again`,
-        );
+        this.warnings.add(`${this.place(intervention)}: ${EVENT_WARNINGS.alreadyTrue}`);
     }
   }
 

@@ -1,12 +1,11 @@
 import { bitsOf } from "./wasm/bytes.js";
 import type { FunctionBuilder } from "./wasm/function.js";
+import { ROUNDER } from "./wasm/scalars.js";
 import { type Vec, vec, vecBits } from "./wasm/vector.js";
 
 /** ln 2 in two parts, the first so short that its product with any exponent is exact. */
 const LN2_HIGH = 0.6931471803691238;
 const LN2_LOW = 1.9082149292705877e-10;
-/** Adding this leaves a small number's nearest integer in the low bits. */
-const ROUNDER = 1.5 * 2 ** 52;
 
 /** The lowest power comes first. `x` must be a variable. */
 export function polynomial(x: Vec, coefficients: readonly number[]): Vec {

@@ -131,3 +131,9 @@ export function canGoInTurn(assignments: Intervention["assignments"][number]): b
     return unaffected;
   });
 }
+
+/** Said of an intervention, by the solver and by runs with chance alike. */
+export const EVENT_WARNINGS = {
+  beforeStart: "this event comes before the start, so it changes no compartment",
+  alreadyTrue: "this condition is true from the start, so it acts only if it turns false and true again",
+};

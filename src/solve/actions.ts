@@ -2,7 +2,7 @@ import { ComputationError, describePlace } from "../base/errors.js";
 import { formatNumber } from "../base/numbers.js";
 import { listNames } from "../base/suggest.js";
 import type { Expr } from "../expression/tree.js";
-import { failureOf, type Intervention } from "../model/dynamics.js";
+import { EVENT_WARNINGS, failureOf, type Intervention } from "../model/dynamics.js";
 import type { Problem } from "./problem.js";
 import type { Trajectory } from "./trajectory.js";
 import type { Workspace } from "./workspace.js";
@@ -62,7 +62,7 @@ export class Actions {
   catchUp(intervention: Intervention): void {
     for (const assignments of intervention.assignments) {
       if (!assignments.some(({ name }) => this.compartments.has(name))) this.assign(assignments);
-      else this.warn(`${this.place(intervention)}: this event comes before the start, so it changes no compartment`);
+      else this.warn(`${this.place(intervention)}: ${EVENT_WARNINGS.beforeStart}`);
     }
   }
 
@@ -100,8 +100,6 @@ export class Actions {
   }
 
   warnAlreadyTrue(intervention: Intervention): void {
-    this.warn(
-      `${this.place(intervention)}: this condition is true from the start, so it acts only if it turns false and true again`,
-    );
+    this.warn(`${this.place(intervention)}: ${EVENT_WARNINGS.alreadyTrue}`);
   }
 }

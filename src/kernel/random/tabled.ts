@@ -15,8 +15,6 @@ const BUCKETS = 64;
 const GUIDE = 8;
 const CHANCES = GUIDE + 4 * BUCKETS;
 const ROW_BYTES = CHANCES + 8 * VALUES;
-/** Adding this leaves a small number's nearest integer in the low bits. */
-const ROUNDER = 1.5 * 2 ** 52;
 
 export const TABLE_BYTES = ROWS * ROW_BYTES;
 
@@ -49,26 +47,21 @@ function fillRow(fn: FunctionBuilder, row: I32, n: F64, expected: F64): void {
  * table (Chen and Asau, 1974). A draw never depends on what the table held before.
  */
 export function addTabledLeavers(module: ModuleBuilder, leavers: number): number {
-  const scratch = module.reserve(8);
   const fill = module.func({ params: 1, numbers: 2 }, (fn): undefined => {
     fillRow(fn, fn.params[0], fn.numbers[0], fn.numbers[1]);
   });
   return module.func({ params: 2, numbers: 2 }, (fn) => {
     const [[stream, table], [n, expected]] = [fn.params, fn.numbers];
-    const nearest = (value: F64): I32 => {
-      fn.storeF64(scratch, value.add(ROUNDER));
-      return fn.let(fn.loadI32(scratch));
-    };
     const fits = n
       .lt(ROWS)
       .and(expected.gt(0))
       .and(expected.lt(LARGEST_MEAN))
       .and(expected.le(n.mul(Math.LN2)));
     fn.when(fits.not(), () => fn.return(fn.ask(leavers, [stream, n, expected])));
-    const row = fn.let(table.add(nearest(n).mul(ROW_BYTES)));
+    const row = fn.let(table.add(n.toIndex().mul(ROW_BYTES)));
     fn.when(fn.loadF64(at(row)).ne(expected), () => fn.call(fill, [row, n, expected]));
     const u = uniform(fn, stream);
-    const entry = fn.let(fn.loadI32(at(row.add(nearest(u.mul(BUCKETS).sub(0.5)).mul(4)), GUIDE)));
+    const entry = fn.let(fn.loadI32(at(row.add(u.mul(BUCKETS).sub(0.5).toIndex().mul(4)), GUIDE)));
     const isBeyond = (): I32 => u.gt(fn.loadF64(at(row.add(entry.mul(8)), CHANCES)));
     // One move without a branch is nearly always enough.
     fn.repeat(() => {

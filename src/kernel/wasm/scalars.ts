@@ -99,6 +99,9 @@ export function i64(value: bigint): I64 {
   return new I64([0x42, signed(BigInt.asIntN(64, value))]);
 }
 
+/** Adding this leaves a small number's nearest integer in the low bits. */
+export const ROUNDER = 1.5 * 2 ** 52;
+
 export type F64Like = F64 | number;
 
 export class F64 {
@@ -167,9 +170,9 @@ export class F64 {
     return this.compare(0x66, other);
   }
 
-  /** Of a whole number from 0 to 2^31, without the checks of a conversion: past 2^52, the lowest bits are units. */
+  /** The nearest integer, without the checks of a conversion. For a number within ±2^31. */
   toIndex(): I32 {
-    return new I32([this.add(2 ** 52).code, 0xbd, 0xa7]);
+    return new I32([this.add(ROUNDER).code, 0xbd, 0xa7]);
   }
 
   /** Of a whole number that is not negative. */

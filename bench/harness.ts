@@ -11,6 +11,8 @@ export interface Row {
   peer?: string;
   /** How many times faster Kermack is. */
   ratio?: number;
+  /** The same at the median turn, where the two took turns. */
+  medianRatio?: number;
   target?: string;
   met?: boolean;
 }
@@ -32,16 +34,30 @@ export function secondsOf(work: () => void): number {
   return (performance.now() - start) / 1000;
 }
 
-/**
- * The least seconds that each contestant reports. They take turns, after one to warm up. On a shared machine other work
- * only ever adds time, and by a third or more, so the quickest turn is the one that repeats.
- */
-export async function race(contestants: readonly (() => number | Promise<number>)[], rounds = 7): Promise<number[]> {
+type Contestant = () => number | Promise<number>;
+
+/** The seconds that each contestant reports. They take turns, after one to warm up. */
+async function turns(contestants: readonly Contestant[], rounds: number): Promise<number[][]> {
   const seconds: number[][] = contestants.map(() => []);
   for (let round = 0; round <= rounds; round++) {
     for (const [i, contestant] of contestants.entries()) seconds[i].push(await contestant());
   }
-  return seconds.map((all) => Math.min(...all.slice(1)));
+  return seconds.map((all) => all.slice(1));
+}
+
+/** Each one's quickest turn. On a shared machine other work only ever adds time, so that is the one that repeats. */
+export async function race(contestants: readonly Contestant[], rounds = 7): Promise<number[]> {
+  return (await turns(contestants, rounds)).map((all) => Math.min(...all));
+}
+
+/** A race with a compiled peer, which also tells what a busy machine does to the ratio. */
+export async function duel(
+  kermack: Contestant,
+  peer: Contestant,
+): Promise<{ ours: number; theirs: number; medianRatio: number }> {
+  const [ours, theirs] = await turns([kermack, peer], 21);
+  const medianRatio = median(ours.map((seconds, turn) => theirs[turn] / seconds));
+  return { ours: Math.min(...ours), theirs: Math.min(...theirs), medianRatio };
 }
 
 /** A row's ratio, with its verdict where there is a least ratio to reach. */

@@ -19,9 +19,10 @@ function measureApart(name: string): Measured {
   ) as Measured;
 }
 
-function line({ task, ours, peer = "", ratio, target = "", met }: Row, megabytes: number): string {
+function line({ task, ours, peer = "", ratio, medianRatio, target = "", met }: Row, megabytes: number): string {
   const verdict = met === undefined ? "" : met ? ": met" : ": **missed**";
-  return `| ${[task, ours, peer, ratio === undefined ? "" : `${ratio.toFixed(2)}×`, target + verdict, Math.round(megabytes)].join(" | ")} |`;
+  const usually = medianRatio === undefined ? "" : `; median turn ${medianRatio.toFixed(2)}×`;
+  return `| ${[task, ours, peer, ratio === undefined ? "" : `${ratio.toFixed(2)}×${usually}`, target + verdict, Math.round(megabytes)].join(" | ")} |`;
 }
 
 const asked = process.argv.slice(2);

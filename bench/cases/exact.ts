@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { type Model, parseModel, type Simulation, simulate } from "kermack";
-import { against, compilePeer, figure, type Row, race, runCommand, runPeer, SCRATCH } from "../harness.js";
+import { against, compilePeer, duel, figure, type Row, race, runCommand, runPeer, SCRATCH } from "../harness.js";
 import { agesByTowns } from "../workloads.js";
 
 const SIR = `
@@ -44,12 +44,20 @@ async function besideDirectMethod(): Promise<Row> {
   const theirs = (): Findings => runPeer(program, [RUNS]);
   const { mean, sd } = theirs();
   if (Math.abs(mean - result.mean.I[40]) > 5 * sd * Math.sqrt(2 / RUNS)) throw new Error("the two programs disagree");
-  const [seconds, native] = await race([() => timed(ours), () => theirs().seconds], 9);
+  const {
+    ours: seconds,
+    theirs: native,
+    medianRatio,
+  } = await duel(
+    () => timed(ours),
+    () => theirs().seconds,
+  );
   return {
     task,
     ours: perEvent(seconds),
     peer: `C++ direct method: ${perEvent(native)}`,
     ...against(seconds, native, 1.3),
+    medianRatio,
   };
 }
 

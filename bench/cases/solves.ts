@@ -1,5 +1,5 @@
 import { parseModel, solveMany } from "kermack";
-import { against, compilePeer, figure, type Row, race, runPeer, secondsOf } from "../harness.js";
+import { against, compilePeer, duel, figure, type Row, race, runPeer, secondsOf } from "../harness.js";
 import { largestError, SEIR, SEIR_BY_AGE } from "../workloads.js";
 
 interface Findings {
@@ -46,12 +46,20 @@ async function besideBoost(task: string, text: string, peerName: string, solves:
   // Tolerances mean different things to different codes, so ours is tightened until the error is no larger.
   let tolerance = TOLERANCE;
   while (errorOf(ours(tolerance), truth) > theirError) tolerance *= 0.8;
-  const [seconds, theirs] = await race([() => ours(tolerance).seconds, () => boost(TOLERANCE).seconds]);
+  const {
+    ours: seconds,
+    theirs,
+    medianRatio,
+  } = await duel(
+    () => ours(tolerance).seconds,
+    () => boost(TOLERANCE).seconds,
+  );
   return {
     task,
     ours: describe(seconds, errorOf(ours(tolerance), truth)),
     peer: `Boost.odeint: ${describe(theirs, theirError)}`,
     ...against(seconds, theirs, least),
+    medianRatio,
   };
 }
 

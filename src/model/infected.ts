@@ -1,6 +1,7 @@
 import { Slots, Tape } from "../expression/evaluate.js";
 import { TIME_NAME } from "../expression/tree.js";
 import { inliner } from "./dynamics.js";
+import { impliedInfections } from "./implied.js";
 import { baseName, type Flow, type Model, netChanges } from "./model.js";
 import { StartValues } from "./start.js";
 
@@ -129,7 +130,7 @@ export function infectedCompartments(model: Model): string[] {
 
 export interface Contagion {
   infected: string[];
-  /** The compartments that infections draw from. */
+  /** The compartments that infections draw from, or else the formulas that stand for them. */
   susceptible: string[];
   /** Indices of the flows that take someone who is not infected into an infected compartment. */
   infections: number[];
@@ -146,5 +147,6 @@ export function contagion(model: Model): Contagion {
     infections.push(index);
     for (const name of sources) susceptible.add(name);
   }
+  if (infections.length === 0) return { infected, ...impliedInfections(model, infected) };
   return { infected, susceptible: [...susceptible], infections };
 }

@@ -114,6 +114,8 @@ export function parseMeasure(model: Model, text: string): Measure {
 /** Peak and final size where the model has them; otherwise where each compartment ends. */
 export function defaultMeasures(model: Model): string[] {
   const { infected, infections } = contagion(model);
+  // Last where the susceptible are a formula, so that the peak's columns stay where scripts expect them.
+  if (infections.some((flow) => model.flows[flow].from.length === 0)) return ["peak", "peakTime", "finalSize"];
   if (infected.length > 0) return [...(infections.length > 0 ? ["finalSize"] : []), "peak", "peakTime"];
   return model.compartments.map(({ name }) => `final(${name})`);
 }

@@ -1,14 +1,9 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { ComputationError } from "../base/errors.js";
+import { dot } from "../base/statistics.js";
 
 const MOST_VECTORS = 40;
 const MOST_RESTARTS = 500;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /** Takes from a vector its parts along the basis, and adds them to `parts`. Four at a time keep the processor busy. */
 function removeParts(vector: Float64Array, basis: Float64Array[], parts: Float64Array): void {

@@ -1,6 +1,6 @@
+import { quantileOf } from "../base/statistics.js";
 import type { FilterResult } from "../infer/likelihood.js";
 import type { Band, Forecast, Inference, PredictedSeries } from "../infer/result.js";
-import { quantileOf } from "../infer/statistics.js";
 import { type Axis, type Figure, GREY, INK, type Layer, type Panel } from "./figure.js";
 import { seriesColours, seriesLabeller, timeAxis } from "./series.js";
 

@@ -1,5 +1,5 @@
 import { portable } from "../base/portable.js";
-import { meanOf } from "./statistics.js";
+import { meanOf } from "../base/statistics.js";
 
 /** Round half a circle. They are kept between calls, since a run's transforms are of few lengths. */
 let turns = { cosines: new Float64Array(0), sines: new Float64Array(0) };

@@ -1,7 +1,7 @@
 import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
 import { portable } from "../base/portable.js";
+import { meanOf, quantileOf, varianceOf } from "../base/statistics.js";
 import { meanAutocovariance } from "./autocovariance.js";
-import { meanOf, quantileOf, varianceOf } from "./statistics.js";
 
 /** How well chains have mixed, after Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021). NaN where nothing moves. */
 export interface Mixing {

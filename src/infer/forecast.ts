@@ -1,5 +1,6 @@
 import { ComputationError } from "../base/errors.js";
 import { checkResultSize } from "../base/limits.js";
+import { drawnQuantile, meanOf } from "../base/statistics.js";
 import { thisThread, type WorkOptions } from "../base/work.js";
 import type { Model } from "../model/model.js";
 import { datesAt } from "../model/time.js";
@@ -7,7 +8,6 @@ import { FEWEST_PATHS, type Outlook } from "./outlook.js";
 import pathsTask, { type PathsJob } from "./paths.task.js";
 import type { Band, Forecast, PredictedSeries } from "./result.js";
 import { HUB_LEVELS, scoreOf } from "./scores.js";
-import { drawnQuantile, meanOf } from "./statistics.js";
 
 const MOST_PATHS = 4000;
 const VALUES_HELD = 2e7;

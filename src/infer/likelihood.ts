@@ -1,6 +1,7 @@
 import { ComputationError } from "../base/errors.js";
 import { checkResultSize } from "../base/limits.js";
 import { formatNumber } from "../base/numbers.js";
+import { drawnQuantile, logMeanExp, meanOf, varianceOf } from "../base/statistics.js";
 import { thisThread, type WorkOptions } from "../base/work.js";
 import { checkedMethod, type MethodOptions, type SamplingMethod } from "../chance/methods.js";
 import { checkedSeries } from "../chance/summary.js";
@@ -13,7 +14,6 @@ import type { Table } from "../table/table.js";
 import filtersTask, { type FilterPiece } from "./filters.task.js";
 import { observedData } from "./observed.js";
 import { checkCount, MOST_PARTICLES } from "./options.js";
-import { drawnQuantile, logMeanExp, meanOf, varianceOf } from "./statistics.js";
 
 export interface LikelihoodOptions extends AlignOptions, MethodOptions, WorkOptions {
   /** In each filter; 2,000 by default. */

@@ -1,4 +1,5 @@
 import { prepareR0 } from "../analysis/reproduction.js";
+import { meanOf, quantileOf, varianceOf } from "../base/statistics.js";
 import { dependence, ref, TIME_NAME } from "../expression/tree.js";
 import { inliner } from "../model/dynamics.js";
 import type { Model } from "../model/model.js";
@@ -7,7 +8,6 @@ import { StartValues } from "../model/start.js";
 import { effectiveSize, mixingOf } from "./diagnostics.js";
 import { followers } from "./priors.js";
 import type { Marginal } from "./result.js";
-import { meanOf, quantileOf, varianceOf } from "./statistics.js";
 
 const MOST_DERIVED = 50;
 

@@ -1,8 +1,8 @@
 import { portable } from "../base/portable.js";
+import { dot } from "../base/statistics.js";
 import type { Random } from "../kernel/random/random.js";
 import { type Chain, noteEvaluation, type Stage, type Stepper } from "./chain.js";
 import type { Posterior } from "./posterior.js";
-import { dot } from "./statistics.js";
 
 /** A point of a trajectory. Momentum and force are in the units of the metric, in which the posterior is about round. */
 interface State {

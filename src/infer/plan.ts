@@ -1,9 +1,9 @@
+import { meanOf, varianceOf } from "../base/statistics.js";
 import { type Draw, emptyTally, lengthOf, type Stage } from "./chain.js";
 import { mixingOf } from "./diagnostics.js";
 import { ellipseThrough, fitMixture } from "./mixture.js";
 import type { Settings } from "./options.js";
 import { columnOf, freshSize, type Run, TUNING_STEPS, totalOf } from "./run.js";
-import { meanOf, varianceOf } from "./statistics.js";
 import type { Transform } from "./transform.js";
 
 export const MOST_RHAT = 1.01;

@@ -1,4 +1,5 @@
 import { ComputationError } from "../base/errors.js";
+import { meanOf } from "../base/statistics.js";
 import { thisThread, type WorkOptions } from "../base/work.js";
 import { lengthOf } from "./chain.js";
 import chainsTask from "./chains.task.js";
@@ -8,7 +9,6 @@ import modesTask from "./modes.task.js";
 import type { Settings } from "./options.js";
 import { planNext } from "./plan.js";
 import { beginRun, type Run } from "./run.js";
-import { meanOf } from "./statistics.js";
 import type { Transform } from "./transform.js";
 
 /** Short enough for progress and checkpoints, and long enough to outweigh sending the chains about. */

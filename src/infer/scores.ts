@@ -1,5 +1,5 @@
+import { meanOf } from "../base/statistics.js";
 import type { Band, Score } from "./result.js";
-import { meanOf } from "./statistics.js";
 
 /** The 23 quantiles that forecast hubs ask for: a median and the ends of eleven central intervals. */
 export const HUB_LEVELS = [0.01, 0.025, ...Array.from({ length: 19 }, (_, i) => (i + 1) / 20), 0.975, 0.99];

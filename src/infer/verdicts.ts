@@ -1,10 +1,10 @@
 import { formatNumber } from "../base/numbers.js";
+import { meanOf, varianceOf } from "../base/statistics.js";
 import { listNames } from "../base/suggest.js";
 import type { Settings } from "./options.js";
 import { filterVariance, LEAST_ESS, MOST_RHAT } from "./plan.js";
 import type { Marginal } from "./result.js";
 import { type Run, totalOf } from "./run.js";
-import { meanOf, varianceOf } from "./statistics.js";
 
 const NOISY_FILTER = 3;
 const MANY_FAILURES = 0.01;

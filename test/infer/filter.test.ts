@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { varianceOf } from "../../src/base/statistics.js";
 import { Filter } from "../../src/infer/filter.js";
 import { infer } from "../../src/infer/infer.js";
 import { likelihood } from "../../src/infer/likelihood.js";
 import { observedData } from "../../src/infer/observed.js";
-import { varianceOf } from "../../src/infer/statistics.js";
 import { chooseParents } from "../../src/infer/weights.js";
 import { csv, shipped } from "../fit/support.js";
 import { expectRelative, expectWithin } from "../support/close.js";

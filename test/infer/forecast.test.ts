@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { meanOf, varianceOf } from "../../src/base/statistics.js";
 import { simulate } from "../../src/chance/simulate.js";
 import { infer } from "../../src/infer/infer.js";
 import { drawObservation } from "../../src/infer/noise.js";
 import { HUB_LEVELS, scoreOf } from "../../src/infer/scores.js";
-import { meanOf, varianceOf } from "../../src/infer/statistics.js";
 import { synthesize } from "../../src/infer/synthetic.js";
 import { Random } from "../../src/kernel/random/random.js";
 import { hubRows } from "../../src/report/forecast-text.js";

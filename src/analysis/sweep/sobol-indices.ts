@@ -1,5 +1,6 @@
 import { ComputationError, InputError } from "../../base/errors.js";
 import { NORMAL_QUANTILE } from "../../base/numbers.js";
+import { meanOf } from "../../base/statistics.js";
 import type { Model } from "../../model/model.js";
 import { collectSweep, planSweep, type SweepOptions } from "./sweep.js";
 
@@ -27,10 +28,6 @@ export interface SobolIndices {
 
 /** Variation below this share of a measure's size is the solver's rounding. */
 const NOISE = 1e-9;
-
-function meanOf(values: Float64Array): number {
-  return values.reduce((total, value) => total + value, 0) / values.length;
-}
 
 /** A ratio of means. The interval, by the delta method, is for independent samples, which Sobol's points improve on. */
 function ratio(parts: Float64Array, wholes: Float64Array): Share {

@@ -1,4 +1,5 @@
 import { ComputationError } from "../../base/errors.js";
+import { meanOf } from "../../base/statistics.js";
 import { mul, sum } from "../../expression/simplify.js";
 import { type Expr, num, ref } from "../../expression/tree.js";
 import { Swarm } from "../swarm.js";
@@ -50,8 +51,6 @@ export function* timeOfRunaway(rules: Rules): Steps<number | undefined> {
   }
   return undefined;
 }
-
-const meanOf = (values: Float64Array): number => values.reduce((total, value) => total + value) / values.length;
 
 /** In proportion to the states that runs fill: the product of each compartment's spread, given those before it. */
 function roomFilled(compartments: Float64Array[]): number {

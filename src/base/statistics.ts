@@ -1,4 +1,4 @@
-import { portable } from "../base/portable.js";
+import { portable } from "./portable.js";
 
 type Numbers = readonly number[] | Float64Array;
 

@@ -2,6 +2,7 @@ import { formatNumber } from "../base/numbers.js";
 import { baseName, type Model } from "../model/model.js";
 import { type Figure, GREY, type HistogramLayer, INK, type Layer, type Panel, type Values } from "./figure.js";
 import { defaultSeries, seriesColours, seriesLabeller, timeAxis } from "./series.js";
+import { roundStep } from "./ticks.js";
 
 type Series = Record<string, Values>;
 
@@ -81,9 +82,7 @@ function seriesPanel(
 /** Bars of one width that each hold the same number of whole values. */
 function wholeHistogram({ values, shares }: Frequencies): HistogramLayer {
   const [low, high] = [values[0], values[values.length - 1]];
-  const needed = Math.max(1, (high - low + 1) / MOST_BARS);
-  const unit = 10 ** Math.floor(Math.log10(needed));
-  const width = unit * ([1, 2, 5].find((factor) => factor * unit >= needed) ?? 10);
+  const width = roundStep(Math.max(1, (high - low + 1) / MOST_BARS));
   const first = Math.floor(low / width);
   const heights = new Float64Array(Math.floor(high / width) - first + 1);
   for (let i = 0; i < values.length; i++) heights[Math.floor(values[i] / width) - first] += shares[i];

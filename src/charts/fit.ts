@@ -1,7 +1,15 @@
 import { formatNumber } from "../base/numbers.js";
+import { listNames } from "../base/suggest.js";
+import { evaluate } from "../expression/evaluate.js";
+import { dependence } from "../expression/tree.js";
 import type { Estimate, FitResult, FittedSeries, Profile } from "../fit/result.js";
+import { inliner, interventions } from "../model/dynamics.js";
+import { type Action, baseName, eventTargets, type Model } from "../model/model.js";
+import { StartValues } from "../model/start.js";
+import { eventRules, type PlottedEvent } from "./events.js";
+import { extentOf } from "./extent.js";
 import { type Figure, GREY, INK, type Layer, type Panel } from "./figure.js";
-import { seriesColours, seriesLabeller, timeAxis } from "./series.js";
+import { seriesColours, seriesLabeller, timeAxis, unitOf } from "./series.js";
 
 export interface FitFigureOptions {
   log?: boolean;
@@ -22,6 +30,41 @@ function peakRule({ model, series, peak }: FitResult): Layer[] {
   return [{ kind: "rule", axis: "x", at: peak.time, label, colour: GREY }];
 }
 
+function describeAction(action: Action): string[] {
+  if (action.kind === "set") return action.values.map(({ name }) => `change in ${baseName(name)}`);
+  if (action.kind === "stop") return ["stop"];
+  return [`move${action.from ? ` from ${baseName(action.from)}` : ""}${action.to ? ` to ${baseName(action.to)}` : ""}`];
+}
+
+/** Those that act once, at a time that the fitted values settle. When the others act, only a solve can tell. */
+function fixedEvents(model: Model, start: StartValues): PlottedEvent[] {
+  const targets = eventTargets(model);
+  const isChanged = dependence((name) => targets.has(name));
+  return interventions(model, inliner(model)).flatMap(({ trigger, source }) => {
+    if (source.quiet || trigger.kind !== "time" || trigger.every || isChanged(trigger.time)) return [];
+    const label = listNames([...new Set(source.actions.flatMap(describeAction))], 4);
+    return [{ time: evaluate([trigger.time], start.get)[0], label }];
+  });
+}
+
+/** What several series have in common. */
+function quantity({ model, series }: FitResult, start: StartValues): string {
+  const counts = new Set(
+    model.observations.filter(({ distribution }) => distribution.family !== "normal").map(({ name }) => name),
+  );
+  if (series.every(({ name }) => counts.has(name))) return "Count";
+  const names = series.map(({ name }) => name.replace(/^cumulative\((.*)\)$/, "$1"));
+  const population = model.compartments.reduce((total, { name }) => total + start.get(name), 0);
+  return (
+    unitOf(
+      model,
+      names,
+      population,
+      series.map(({ fitted }) => fitted),
+    ) ?? "Value"
+  );
+}
+
 function fitPanel(result: FitResult, log?: boolean): Panel {
   const { model, series } = result;
   const labelOf = seriesLabeller(model);
@@ -34,10 +77,13 @@ function fitPanel(result: FitResult, log?: boolean): Panel {
       { kind: "points", x: time, y: observed, colour: isLone ? INK : name, label: isLone ? `${column}: data` : label },
     ];
   });
+  const start = new StartValues(model);
+  const { low, high } = extentOf(series.map(({ curve }) => curve.time));
+  const events = fixedEvents(model, start).filter(({ time }) => time >= low && time <= high);
   return {
     x: timeAxis(model),
-    y: { label: isLone ? series[0].column : "Value", log, zero: true },
-    layers: [...peakRule(result), ...layers],
+    y: { label: isLone ? series[0].column : quantity(result, start), log, zero: true },
+    layers: [...eventRules(events), ...peakRule(result), ...layers],
   };
 }
 

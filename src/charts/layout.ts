@@ -39,6 +39,7 @@ export const TICK_ROOM = 8;
 export const BAR = { gap: 12, width: 12 } as const;
 const GAP = 16;
 const NARROWEST_PANEL = 210;
+const NARROWEST_KEPT_COLUMN = 170;
 const LOWEST_ROW = 130;
 const RULE_LABEL_ROWS = 4;
 
@@ -128,6 +129,11 @@ function inRows({ panels, wideFirst }: Figure, columns: number): (Panel | null)[
     rest.slice(row * columns, (row + 1) * columns),
   );
   return wideFirst ? [panels.slice(0, 1), ...rows] : rows;
+}
+
+/** A grid with empty places cannot have fewer columns, so below this width its panels cannot be read. */
+export function leastWidth({ panels, columns = 1 }: Figure): number {
+  return panels.includes(null) ? columns * NARROWEST_KEPT_COLUMN : 0;
 }
 
 export function planGrid(figure: Figure, width: number): Grid {

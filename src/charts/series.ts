@@ -1,6 +1,7 @@
 import { labelsOf } from "../formats/export/symbols.js";
 import { baseName, type Model, type Named, seriesNames } from "../model/model.js";
-import type { Axis } from "./figure.js";
+import { extentOf } from "./extent.js";
+import type { Axis, Values } from "./figure.js";
 import { PALETTE_SIZE } from "./palette.js";
 
 /** What to plot when nobody chose: compartments, as totals where they have groups; without any, the other series. */
@@ -45,4 +46,22 @@ export function seriesLabeller(model: Model): (name: string) => string {
 
 export function timeAxis({ calendar }: Model): Axis {
   return calendar ? { label: "Date", calendar } : { label: "Time" };
+}
+
+export function namesAndTotals(items: readonly { name?: string }[]): Set<string> {
+  return new Set(items.flatMap(({ name }) => (name ? [name, baseName(name)] : [])));
+}
+
+/** What the series all measure, where the model tells. `population` is the sum of its compartments at the start. */
+export function unitOf(
+  model: Model,
+  names: readonly string[],
+  population: number,
+  values: Values[],
+): string | undefined {
+  const [compartments, flows] = [namesAndTotals(model.compartments), namesAndTotals(model.flows)];
+  if (model.source.format === "modelica" || !names.every((name) => compartments.has(name) || flows.has(name)))
+    return undefined;
+  if (model.source.format === "sbml") return "Amount";
+  return Math.abs(population - 1) < 0.02 && extentOf(values).high < 1.5 ? "Share of the population" : "People";
 }

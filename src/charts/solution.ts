@@ -1,16 +1,16 @@
 import { InputError } from "../base/errors.js";
 import { suggestName } from "../base/suggest.js";
-import { baseName, type Model } from "../model/model.js";
-import { extentOf } from "./extent.js";
-import { type Figure, GREY, INK, type Layer, type Panel, type Values } from "./figure.js";
-import { defaultSeries, seriesColours, seriesLabeller, timeAxis } from "./series.js";
+import type { Model } from "../model/model.js";
+import { eventRules, type PlottedEvent } from "./events.js";
+import { type Figure, INK, type Layer, type Panel, type Values } from "./figure.js";
+import { defaultSeries, namesAndTotals, seriesColours, seriesLabeller, timeAxis, unitOf } from "./series.js";
 
 export { defaultSeries };
 
 export interface PlottedSolution {
   time: Values;
   series: Record<string, Values>;
-  events: { time: number; label: string }[];
+  events: PlottedEvent[];
 }
 
 export interface SolutionFigureOptions {
@@ -21,44 +21,23 @@ export interface SolutionFigureOptions {
   title?: string;
 }
 
-const MOST_EVENTS_LABELLED = 6;
-const MOST_EVENTS_DRAWN = 30;
-
 function valuesOf({ series }: PlottedSolution, name: string): Values {
   if (Object.hasOwn(series, name)) return series[name];
   const mend = suggestName(name, Object.keys(series));
   throw new InputError({ message: `there is no series called ${name} to plot`, mend });
 }
 
-function namesAndTotals(items: readonly { name?: string }[]): Set<string> {
-  return new Set(items.flatMap(({ name }) => (name ? [name, baseName(name)] : [])));
-}
-
-/** What the series measure, as far as the model tells. */
 function quantity(model: Model, solution: PlottedSolution, names: string[]): string {
-  const compartments = namesAndTotals(model.compartments);
-  const flows = namesAndTotals(model.flows);
-  if (!names.every((name) => compartments.has(name) || flows.has(name))) return "Value";
-  if (model.source.format === "sbml") return "Amount";
-  if (model.source.format === "modelica") return "Value";
   const population = defaultSeries(model).reduce((total, name) => total + (solution.series[name]?.[0] ?? 0), 0);
-  const inShares = Math.abs(population - 1) < 0.02 && extentOf(names.map((name) => solution.series[name])).high < 1.5;
-  const unit = inShares ? "Share of the population" : "People";
-  return names.every((name) => flows.has(name)) ? `${unit} per output step` : unit;
-}
-
-function eventRules({ events }: PlottedSolution): Layer[] {
-  const labels = new Map<number, Set<string>>();
-  for (const { time, label } of events) labels.set(time, (labels.get(time) ?? new Set<string>()).add(label));
-  if (labels.size > MOST_EVENTS_DRAWN) return [];
-  const written = new Set<string>();
-  return [...labels].map(([at, texts]) => {
-    const text = [...texts].join("; ");
-    const hasRoom = labels.size <= MOST_EVENTS_LABELLED || (!written.has(text) && written.size < MOST_EVENTS_LABELLED);
-    const label = hasRoom ? text : undefined;
-    written.add(text);
-    return { kind: "rule", axis: "x", at, label, colour: GREY };
-  });
+  const unit = unitOf(
+    model,
+    names,
+    population,
+    names.map((name) => solution.series[name]),
+  );
+  if (!unit) return "Value";
+  const flows = namesAndTotals(model.flows);
+  return model.source.format === "epi" && names.every((name) => flows.has(name)) ? `${unit} per output step` : unit;
 }
 
 function timePanel(model: Model, solution: PlottedSolution, names: string[], log?: boolean): Panel {
@@ -75,7 +54,7 @@ function timePanel(model: Model, solution: PlottedSolution, names: string[], log
   return {
     x: timeAxis(model),
     y: { label: label === "Value" && names.length === 1 ? labelOf(names[0]) : label, log, zero: label !== "Value" },
-    layers: [...eventRules(solution), ...lines],
+    layers: [...eventRules(solution.events), ...lines],
   };
 }
 

@@ -1,5 +1,7 @@
 import {
+  accessSync,
   closeSync,
+  constants,
   existsSync,
   fsyncSync,
   openSync,
@@ -10,7 +12,7 @@ import {
   statSync,
   writeSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { ComputationError, InputError } from "../base/errors.js";
 
 const REASONS: Record<string, string> = {
@@ -98,6 +100,13 @@ function watchSignals(): void {
   }
 }
 
+let drafts = 0;
+
+/** Its name does not grow from the target's, which may be as long as a name can be. */
+function draftFor(target: string): string {
+  return join(dirname(target), `.kermack-${process.pid}-${drafts++}.part`);
+}
+
 /** A file that appears under its name whole, at `finish`, or not at all. */
 export class OutputFile {
   private readonly descriptor: number;
@@ -109,10 +118,15 @@ export class OutputFile {
     checkOutputPath(path);
     const isDevice = existsSync(path) && identity(path) === undefined;
     this.target = existsSync(path) && !isDevice ? realpathSync(path) : path;
-    this.draft = isDevice ? undefined : join(dirname(this.target), `.${basename(this.target)}.${process.pid}.part`);
+    this.draft = isDevice ? undefined : draftFor(this.target);
     if (this.draft) unfinished.add(this.draft);
     watchSignals();
-    this.descriptor = this.guarded(() => openSync(this.draft ?? path, "w"));
+    this.descriptor = this.guarded(() => {
+      // The draft will stand in for an earlier file, so it must be as private as that, and no easier to write.
+      const mode = this.draft && existsSync(path) ? statSync(path).mode & 0o777 : undefined;
+      if (mode !== undefined) accessSync(path, constants.W_OK);
+      return openSync(this.draft ?? path, "w", mode);
+    });
   }
 
   write(data: string | Uint8Array): void {

@@ -99,11 +99,17 @@ function equilibriumTable(model: Model, { diseaseFree, endemic }: Analysis): Blo
   return [columns([["", ...states.map(({ title }) => title)], ...rows], undefined, rest)];
 }
 
-function elasticityTable({ elasticities }: Analysis): Block[] {
-  const rows = Object.entries(elasticities ?? {})
+/** The names that move R0 most, with their elasticities. */
+export function largestElasticities({ elasticities }: Analysis): [string, number][] {
+  return Object.entries(elasticities ?? {})
     .filter(([, value]) => Math.abs(value) > 0)
-    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a));
-  return rows.length > 0 ? [columns([["1% more", "changes R0 by %"], ...rows.slice(0, MOST_ROWS)], 4)] : [];
+    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
+    .slice(0, MOST_ROWS);
+}
+
+function elasticityTable(analysis: Analysis): Block[] {
+  const rows = largestElasticities(analysis);
+  return rows.length > 0 ? [columns([["1% more", "changes R0 by %"], ...rows], 4)] : [];
 }
 
 export function analysisBlocks(model: Model, analysis: Analysis): Block[] {

@@ -33,7 +33,7 @@ function tableMarkup({ rows, hasHeader, digits, note }: TableBlock): Markup {
         : html`<td class="${kinds[i]}">${shown(cell)}</td>`,
     )}</tr>\n`;
   const body = rows.slice(hasHeader ? 1 : 0).map((row) => line(row, false));
-  return html`<table>${hasHeader && html`<thead>${line(rows[0], true)}</thead>`}<tbody>\n${body}</tbody></table>${note && html`<p class="note">${note}</p>`}\n`;
+  return html`<div class="table"><table>${hasHeader && html`<thead>${line(rows[0], true)}</thead>`}<tbody>\n${body}</tbody></table></div>${note && html`<p class="note">${note}</p>`}\n`;
 }
 
 export function blocksMarkup(blocks: readonly Block[]): Markup {

@@ -3,6 +3,7 @@ import { formatNumber } from "../base/numbers.js";
 import { someRows, textTable } from "../base/text-table.js";
 import type { FilterResult } from "../infer/likelihood.js";
 import type { Inference, SamplingReport } from "../infer/result.js";
+import { type Block, columns, plainBlocks } from "./blocks.js";
 import { forecastText } from "./forecast-text.js";
 
 const COLUMNS = ["mean", "sd", "median", "low", "high", "mcse", "rhat", "ess", "essTail"] as const;
@@ -16,14 +17,14 @@ export function posteriorRows({ posterior }: Inference): Cell[][] {
 
 /** Every draw, in the layout of a draws_df in R's posterior package. */
 export function* drawRows({ draws, logDensity, sampling }: Inference): Generator<Cell[]> {
-  const columns = Object.values(draws);
+  const values = Object.values(draws);
   yield [".chain", ".iteration", ".draw", ...Object.keys(draws), "lp__"];
   for (let i = 0; i < logDensity.length; i++)
     yield [
       Math.floor(i / sampling.draws) + 1,
       (i % sampling.draws) + 1,
       i + 1,
-      ...columns.map((column) => column[i]),
+      ...values.map((column) => column[i]),
       logDensity[i],
     ];
 }
@@ -53,16 +54,20 @@ export function describeConvergence({ converged }: Inference): string {
     : "DO NOT TRUST these figures: the chains have not converged. Look at the warnings and the trace and pair plots.";
 }
 
-export function inferenceText(result: Inference): string {
-  const rows = Object.entries(result.posterior).map(([name, one]) => [
+/** For people; `posteriorRows` is for programs. */
+export function posteriorTable({ posterior }: Inference): Block {
+  const rows = Object.entries(posterior).map(([name, one]) => [
     name,
     ...[one.mean, one.sd, one.low, one.median, one.high],
     one.rhat.toFixed(3),
     ...[one.ess, one.essTail].map(Math.round),
   ]);
-  const table = textTable([["", "mean", "sd", "2.5%", "median", "97.5%", "R-hat", "bulk ESS", "tail ESS"], ...rows], 4);
-  const parts = [table, `${describeSampling(result.sampling)}\n${describeConvergence(result)}`];
-  return [...parts, ...(result.forecast ? forecastText(result.forecast) : [])].join("\n\n");
+  return columns([["", "mean", "sd", "2.5%", "median", "97.5%", "R-hat", "bulk ESS", "tail ESS"], ...rows], 4);
+}
+
+export function inferenceText(result: Inference): string {
+  const parts = [posteriorTable(result), `${describeSampling(result.sampling)}\n${describeConvergence(result)}`];
+  return plainBlocks([...parts, ...(result.forecast ? forecastText(result.forecast) : [])]);
 }
 
 const BAND = ["mean", "low", "median", "high"] as const;

@@ -2,6 +2,7 @@ import type { Cell } from "../base/csv.js";
 import type { Model, Named } from "../model/model.js";
 import { StartValues } from "../model/start.js";
 import { type Block, columns } from "./blocks.js";
+import { largeFamiliesLast } from "./families.js";
 
 const MOST_VALUES = 60;
 
@@ -11,7 +12,7 @@ export function valueBlocks(model: Model): Block[] {
   const table = (heading: string, value: string, items: readonly Named[]): Block[] => {
     if (items.length === 0) return [];
     const isDescribed = items.some(({ description }) => description);
-    const rows = items
+    const rows = largeFamiliesLast(items)
       .slice(0, MOST_VALUES)
       .map(({ name, description }): Cell[] => [name, start.get(name), description]);
     const rest =

@@ -6,6 +6,7 @@ import { diagramSvg } from "../charts/diagram.js";
 import { figureSvg } from "../charts/draw.js";
 import type { Figure } from "../charts/figure.js";
 import { fitFigure } from "../charts/fit.js";
+import { leastWidth } from "../charts/layout.js";
 import { solutionFigure } from "../charts/solution.js";
 import { type SvgNode, svgMarkup } from "../charts/svg.js";
 import type { FitResult } from "../fit/result.js";
@@ -70,7 +71,7 @@ function resultSections({ model, solution, analysis, fit, sections = [] }: Repor
     {
       title: "Analysis",
       blocks: analysisBlocks(model, analysis),
-      figures: analysis.effective ? [analysisFigure(model, analysis)] : [],
+      figures: analysis.effective ? [{ ...analysisFigure(model, analysis), columns: 2 }] : [],
       warnings: analysis.warnings,
     },
     ...sections,
@@ -100,7 +101,7 @@ export function buildReport(parts: ReportParts): string {
   const section = ({ title: heading, blocks, figures, warnings: texts }: ReportSection): Markup => {
     // The page has the title already.
     const untitled = figures.map((figure) => (figure.title === modelTitle ? { ...figure, title: undefined } : figure));
-    return html`<h2>${heading}</h2>\n${warnings(texts)}${blocksMarkup(blocks)}${untitled.map((figure) => picture(figureSvg(figure, { width: WIDTH })))}`;
+    return html`<h2>${heading}</h2>\n${warnings(texts)}${blocksMarkup(blocks)}${untitled.map((figure) => picture(figureSvg(figure, { width: Math.max(WIDTH, leastWidth(figure)) })))}`;
   };
   return html`<!doctype html>
 <html lang="en">

@@ -5,7 +5,7 @@ import type { Inference } from "../infer/result.js";
 import { columns } from "./blocks.js";
 import { comparisonBlocks } from "./comparison-text.js";
 import { scoreRows } from "./forecast-text.js";
-import { describeConvergence, describeSampling, posteriorRows } from "./inference-text.js";
+import { describeConvergence, describeSampling, posteriorTable } from "./inference-text.js";
 import type { ReportSection } from "./report.js";
 
 export function comparisonSection(result: Comparison, figure: Figure): ReportSection {
@@ -17,7 +17,7 @@ export function posteriorSection(result: Inference): ReportSection {
   return {
     title: "Posterior",
     blocks: [
-      columns(posteriorRows(result), 4),
+      posteriorTable(result),
       `${describeSampling(sampling)}\n${describeConvergence(result)}`,
       ...(forecast?.scores
         ? [columns(scoreRows(forecast.scores), 3, "Back-test: a lower weighted interval score is better.")]

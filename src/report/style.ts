@@ -4,11 +4,14 @@ html { color: #1c2430; background: #fff; font: 15px/1.5 system-ui, "Segoe UI", R
 body { max-width: 720px; margin: 0 auto; padding: 32px 16px 64px; }
 h1 { font-size: 1.7rem; line-height: 1.2; margin: 0; }
 h2 { font-size: 1.2rem; margin: 2rem 0 0.6rem; padding-bottom: 0.2rem; border-bottom: 1px solid #d5dae1; break-after: avoid; }
-h1, p, td { overflow-wrap: anywhere; }
+h1, p { overflow-wrap: anywhere; }
+td { overflow-wrap: break-word; }
 p { white-space: pre-line; }
+p:has(+ pre) { break-after: avoid; }
 .note, header p { color: #525d6d; font-size: 0.9rem; margin-top: 0.3rem; }
 .warning { border-left: 3px solid #d55e00; padding-left: 0.7rem; }
-table { border-collapse: collapse; margin: 0.9rem 0; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
+.table { margin: 0.9rem 0; overflow-x: auto; }
+table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 1.1rem 0.2rem 0; text-align: left; vertical-align: top; border-bottom: 1px solid #eceff3; }
 th { font-weight: 600; white-space: nowrap; }
 thead th { border-bottom-color: #8a94a3; }
@@ -22,8 +25,9 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.8rem; backgro
 @media print {
   html { font-size: 10pt; }
   body { max-width: none; padding: 0; }
-  figure > svg { max-height: 13.5cm; }
+  figure > svg { max-height: 21cm; }
   table { break-inside: avoid; }
-  .equation { overflow: visible; }
+  .equation, .table { overflow: visible; }
+  td { overflow-wrap: anywhere; }
   pre { background: none; border: 1px solid #d5dae1; }
 }`;

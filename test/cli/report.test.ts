@@ -61,3 +61,15 @@ test("markup in a title, a description or a column name stays text", () => {
   expect(document.querySelectorAll("script, img, b, i").length).toBe(0);
   expect(document.querySelector("h1").textContent).toBe(markup);
 });
+
+test("a large matrix does not crowd later parameters out of the values", () => {
+  const cwd = scratchFolder();
+  const lines = [
+    "group g = a, b, c, d, e, f, h, i",
+    "param C[x in g, y in g] = 1",
+    "param k = 0.125",
+    "compartment X = 9",
+  ];
+  writeFileSync(join(cwd, "m.epi"), [...lines, "X -> @ k * X * C[a, b]", "time 0 to 3"].join("\n"));
+  expect(report(["m.epi"], { cwd }).document.querySelector("table").textContent).toContain("k0.125");
+});

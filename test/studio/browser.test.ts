@@ -226,7 +226,9 @@ describe.runIf(WANTS_BROWSER)("in Chromium", () => {
     const { page, sees, go, open, stat, region } = await visit();
     await open(/^Boarding school/);
     await sees(region("Fit"), /0\.0021356.*573.*52\s949/s);
+    await page.evaluate(() => scrollTo(0, 300));
     await go("Gallery");
+    expect(await page.evaluate(() => scrollY)).toBe(0);
     await open(/^College/);
     await sees(region("Fit"), /beta.*ever ill/s);
     await go("Gallery");
@@ -253,6 +255,58 @@ describe.runIf(WANTS_BROWSER)("in Chromium", () => {
     await sees(page.getByRole("alert"), "has not been given");
     await drop("beta.csv", "day,beta\n0,0.5\n20,0.1\n");
     await sees(page.getByRole("region", { name: "Solution" }), "susceptible");
+  });
+
+  test("a contact matrix crowds out nothing that follows it, and a column is first matched to a total", async () => {
+    const { page, sees, drop, go, field, button, region } = await visit();
+    const lines = [
+      `group age = ${Array.from({ length: 25 }, (_, i) => `a${i}`).join(", ")}`,
+      "param C[a in age, b in age] = 0.00004",
+      "param gamma = 0.4",
+      "compartment S[a in age] = 1000",
+      "compartment I[a in age] = 1",
+      "infection[a in age]: S[a] -> I[a] @ S[a] * sum(b in age, C[a, b] * I[b])",
+      "recovery[a in age]: I[a] -> @ gamma * I[a]",
+      "time 0 to 20",
+    ];
+    await drop("ages.epi", lines.join("\n"));
+    await region("Flow diagram").waitFor();
+    await go("Data");
+    await page.getByRole("slider", { name: "gamma" }).waitFor();
+    await button("school-bmj").click();
+    expect(await field("Series").inputValue()).toBe("I");
+    await field("Also estimate").selectOption("I[a24]");
+    await button("Fit").click();
+    await sees(region("Fit").locator("code"), /--estimate "?gamma,I\[a24\]/);
+  });
+
+  test("a message names the solver's own fields, and a report keeps the table's warnings", async () => {
+    const { page, sees, drop, go, field, button, region, download } = await visit();
+    await drop("cases.csv", "n,I\n0,10\n5,27\n10,70\n15,190\n");
+    await sees(region("Table").locator(".warning"), /n increases/);
+    await button("Fit").click();
+    await region("Fit").waitFor();
+    expect(String(await download(button("Report")))).toMatch(/Warning: [^<]*n increases/);
+    await field("Solver").selectOption("rk4");
+    await field("Value of gamma").fill("1e4");
+    await go("Explore");
+    await sees(page.getByRole("alert"), /“Solver step”, or “Solver”/);
+  });
+
+  test("on a phone, pairs of draws keep a size that can be read, and a report is no wider than the screen", async () => {
+    const { page, open, button, download } = await visit({ viewport: { width: 360, height: 740 } });
+    const pageWidth = () => page.evaluate(() => document.documentElement.scrollWidth);
+    await open(/^School forecast/);
+    await button("Pairs").click();
+    await expect
+      .poll(async () => Number(await page.locator(".drawing > svg").getAttribute("width")))
+      .toBeGreaterThan(500);
+    expect(await pageWidth()).toBe(360);
+    const report = String(await download(button("Report")));
+    await page.goto("about:blank");
+    await page.setContent(report);
+    expect(await page.locator("thead").allInnerTexts()).toContainEqual(expect.stringMatching(/2\.5%.*97\.5%.*R-hat/s));
+    expect(await pageWidth()).toBe(360);
   });
 
   test("no view is wider than a phone", async () => {

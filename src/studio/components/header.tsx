@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import logo from "../icon.svg";
-import { VIEWS } from "../project/project.js";
+import { VIEWS, type View } from "../project/project.js";
 import { outline } from "../state/exploring.js";
 import { change, view } from "../state/project.js";
 import { switchTheme, theme } from "../state/theme.js";
@@ -9,6 +9,11 @@ import { Button } from "./button.js";
 import { FileMenu } from "./file-menu.js";
 import { ReportButton } from "./report-button.js";
 import { ShareButton } from "./share-button.js";
+
+function show(name: View): void {
+  change({ view: name });
+  scrollTo(0, 0);
+}
 
 export function Header(): JSX.Element {
   const title = outline.value?.title;
@@ -28,7 +33,7 @@ export function Header(): JSX.Element {
             key={name}
             type="button"
             aria-current={view.value === name ? "page" : undefined}
-            onClick={() => change({ view: name })}
+            onClick={() => show(name)}
           >
             {name[0].toUpperCase() + name.slice(1)}
           </button>

@@ -5,7 +5,7 @@ import type { Figure } from "../../charts/figure.js";
 import type { PanelView } from "../../charts/layout.js";
 import { figurePainter, THEMES } from "../../charts/palette.js";
 import { theme } from "../state/theme.js";
-import { listedCurves, readoutAt } from "./readout.js";
+import { readoutAt, stopsOf } from "./readout.js";
 
 /** In the drawing's own units. */
 export type Place = [number, number];
@@ -20,10 +20,8 @@ const SLACK = 6;
 
 /** The place so many of the panel's points further along. */
 export function stepped(view: PanelView | undefined, from: Place | undefined, steps: number): Place | undefined {
-  const curves = view ? listedCurves(view) : [];
-  const curve = curves.find(({ kind }) => kind === "points") ?? curves[0];
-  if (!view || !curve) return undefined;
-  const pixels = Array.from(curve.x, view.x.toPixel);
+  const pixels = view ? Array.from(stopsOf(view), view.x.toPixel) : [];
+  if (!view || pixels.length === 0) return undefined;
   const next = from ? pixels.findLastIndex((pixel) => pixel <= from[0]) + steps : 0;
   return [pixels[Math.max(0, Math.min(pixels.length - 1, next))], view.frame.top];
 }

@@ -50,8 +50,13 @@ function valueAt(layer: Curve, ys: Values, x: number): number {
   return ys[left] + ((ys[left + 1] - ys[left]) * (x - layer.x[left])) / (layer.x[left + 1] - layer.x[left]);
 }
 
+/** It marks a stretch of the x axis, and has no values of its own. */
+function isShading(curve: Curve, { domain }: Axis): boolean {
+  return curve.kind === "band" && curve.low[0] === domain?.[0] && curve.high[0] === domain[1];
+}
+
 /** Single runs, chains and clouds of draws are too many to list. */
-export function listedCurves({ panel }: PanelView): Curve[] {
+function listedCurves({ panel }: PanelView): Curve[] {
   const curves = panel.layers.filter(
     (layer) => layer.kind === "line" || layer.kind === "band" || layer.kind === "points",
   );
@@ -59,15 +64,37 @@ export function listedCurves({ panel }: PanelView): Curve[] {
   return curves
     .filter((curve) => curve.x.length > 0 && !(curve.kind === "points" && curve.thin))
     .filter((curve) => !(curve.kind === "line" && curve.thin) || isAlone(curve))
+    .filter((curve) => !isShading(curve, panel.y));
+}
+
+/** The line that a band or data belong to: they have its label, or else its colour and no label. */
+function lineOf(curve: Curve, curves: Curve[]): Curve | undefined {
+  if (curve.kind === "line") return undefined;
+  const belongs = (line: Curve): boolean =>
+    curve.label === undefined ? colourKey(line) === colourKey(curve) : line.label === curve.label;
+  return curves.find((line) => line.kind === "line" && belongs(line));
+}
+
+/** Each line is followed by its bands and data. */
+function curveRows(curves: Curve[], axis: Axis, x: number): ReadoutRow[] {
+  const lines = curves.map((curve) => lineOf(curve, curves));
+  return curves
+    .filter((_, i) => !lines[i])
+    .slice(0, MOST_ROWS)
+    .flatMap((curve) => [
+      ...curveRow(curve, curve.label ?? axis.label ?? "Value", axis, x),
+      ...curves
+        .filter((_, i) => lines[i] === curve)
+        .flatMap((part) => curveRow(part, part.kind === "band" ? "its band" : "its data", axis, x)),
+    ])
     .slice(0, MOST_ROWS);
 }
 
-function curveRow(curve: Curve, axis: Axis, x: number): ReadoutRow[] {
-  const named = { label: curve.label ?? axis.label ?? "Value", colour: colourKey(curve) };
+function curveRow(curve: Curve, label: string, axis: Axis, x: number): ReadoutRow[] {
   const values = (curve.kind === "band" ? [curve.low, curve.high] : [curve.y]).map((ys) => valueAt(curve, ys, x));
   if (!values.every(Number.isFinite)) return [];
   const text = values.map((value) => show(axis, value)).join(" to ");
-  return [{ ...named, text, y: curve.kind === "band" ? undefined : values[0] }];
+  return [{ label, colour: colourKey(curve), text, y: curve.kind === "band" ? undefined : values[0] }];
 }
 
 function heatReadout(view: PanelView, heat: HeatLayer, [across, down]: [number, number]): Readout {
@@ -91,6 +118,18 @@ function barReadout({ panel, x }: PanelView, { edges, values }: HistogramLayer, 
   };
 }
 
+/** The values of x at which the arrow keys stop. */
+export function stopsOf(view: PanelView): Values {
+  for (const layer of view.panel.layers) {
+    if (layer.kind === "heat") return layer.x;
+    if (layer.kind === "histogram")
+      return Array.from(layer.values, (_, i) => (layer.edges[i] + layer.edges[i + 1]) / 2);
+  }
+  const curves = listedCurves(view);
+  const data = curves.filter(({ kind }) => kind === "points").flatMap(({ x }) => Array.from(x));
+  return data.length > 0 ? [...new Set(data)].sort((a, b) => a - b) : (curves[0]?.x ?? []);
+}
+
 /** `place` is in the drawing's own units. */
 export function readoutAt(view: PanelView, place: [number, number]): Readout | undefined {
   const { panel } = view;
@@ -104,6 +143,6 @@ export function readoutAt(view: PanelView, place: [number, number]): Readout | u
   const closest = ({ x }: Curve): number => x[nearest(x, distance)];
   const points = curves.filter(({ kind }) => kind === "points").map(closest);
   const x = points.find((point) => distance(point) <= PULL) ?? closest(curves[0]);
-  const rows = curves.flatMap((curve) => curveRow(curve, panel.y, x));
+  const rows = curveRows(curves, panel.y, x);
   return rows.length > 0 ? { x, heading: heading(panel.x, x), rows } : undefined;
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { figureSvg } from "../../charts/draw.js";
 import type { Figure } from "../../charts/figure.js";
+import { leastWidth } from "../../charts/layout.js";
 import type { SvgNode } from "../../charts/svg.js";
 import { type ModelSource, stem } from "../project/project.js";
 import { catalogueName } from "../project/shipped.js";
@@ -29,7 +30,9 @@ export function ResultFooter({ model, suffix = "", commands, figure, csv, childr
   const name = stem(model.file) + suffix;
   const copy = async (command: string): Promise<unknown> =>
     notify((await copyText(command)) ? "The command was copied." : "Select the command, and copy it by hand.");
-  const draw = figure && ((): SvgNode => figureSvg(figure, { width: PICTURE_WIDTH, theme: theme.value }));
+  const draw =
+    figure &&
+    ((): SvgNode => figureSvg(figure, { width: Math.max(PICTURE_WIDTH, leastWidth(figure)), theme: theme.value }));
   return (
     <footer class="result-footer">
       <div class="commands">

@@ -1,3 +1,4 @@
+import { roundStep } from "../../charts/ticks.js";
 import type { Control } from "../worker/outline.js";
 
 /** How a slider's positions stand for values. */
@@ -11,17 +12,12 @@ export interface SliderScale {
 
 const FEWEST_STEPS = 100;
 
-/** The next of 1, 2 or 5 times a power of ten. */
-function roundUp(size: number): number {
-  const unit = 10 ** Math.floor(Math.log10(size));
-  return Number((unit * ([1, 2, 5].find((factor) => factor * unit >= size) ?? 10)).toPrecision(1));
-}
-
 function reach({ range, value, kind }: Control, population: number): [number, number] {
   if (range?.every(Number.isFinite) && range[1] > range[0]) return range;
   const own = Number.isFinite(value) ? Math.abs(value) : 0;
   const size = kind === "start" && own === 0 ? population / 2 : 2 * own;
-  const end = size > 0 && size < 1e300 ? roundUp(kind === "start" && population > 10 ? Math.max(size, 100) : size) : 1;
+  const end =
+    size > 0 && size < 1e300 ? roundStep(kind === "start" && population > 10 ? Math.max(size, 100) : size) : 1;
   const [low = Number.NEGATIVE_INFINITY, high = Number.POSITIVE_INFINITY] = range ?? [];
   return [Math.max(low, value < 0 ? -end : 0), Math.min(high, end)];
 }

@@ -38,10 +38,14 @@ const FIELDS = new Map(
   }),
 );
 
+/** The same two flags choose how to solve and how to run with chance, but the fields differ. */
+const SOLVER_FIELDS = new Map([...FIELDS, ["method", "Solver"], ["dt", "Solver step"]]);
+const NAMES_A_SOLVER = /\b(rk4|euler|dopri5|stiff|auto)\b/;
 const FLAG = /(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g;
 
 function inStudioWords(text: string): string {
-  const worded = text.replace(FLAG, (flag, name: string) => (FIELDS.has(name) ? `“${FIELDS.get(name)}”` : flag));
+  const fields = NAMES_A_SOLVER.test(text) ? SOLVER_FIELDS : FIELDS;
+  const worded = text.replace(FLAG, (flag, name: string) => (fields.has(name) ? `“${fields.get(name)}”` : flag));
   return worded.search(FLAG) < 0 ? worded : worded.replace(/\.?$/, (stop) => ` (on the command line)${stop}`);
 }
 

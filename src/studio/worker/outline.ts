@@ -5,6 +5,7 @@ import { infectedCompartments } from "../../model/infected.js";
 import { type Model, type Named, seriesNames, type TimeSpan } from "../../model/model.js";
 import { StartValues } from "../../model/start.js";
 import { outputStep } from "../../model/time.js";
+import { largeFamiliesLast } from "../../report/families.js";
 
 /** Something that the user may give a value to. */
 export interface Control {
@@ -44,14 +45,14 @@ export function outlineOf(model: Model): Outline {
   const parameters = model.parameters.filter(({ hidden, whyFixed }) => !hidden && !whyFixed);
   return {
     title: model.title ?? model.name,
-    controls: [
+    controls: largeFamiliesLast([
       ...parameters.map((parameter) => ({
         ...control(parameter, "parameter", parameter.value),
         range: parameter.range,
       })),
       ...model.compartments.map((compartment) => control(compartment, "start", compartment.start)),
-    ],
-    series: seriesNames(model).map((name) => ({ name, label: labelOf(name) })),
+    ]),
+    series: largeFamiliesLast(seriesNames(model).map((name) => ({ name, label: labelOf(name) }))),
     usualSeries: defaultSeries(model),
     flows: model.flows.flatMap(({ name }) => name ?? []),
     infected: infectedCompartments(model),

@@ -7,7 +7,7 @@ import { solve } from "../../solve/solve.js";
 import { analyzeCommand, fitCommand, runCommand } from "../project/command-line.js";
 import type { Project, Scenario } from "../project/project.js";
 import { type FitRequest, fitResult } from "./fit.js";
-import { openScenario } from "./open.js";
+import { openScenario, openTable } from "./open.js";
 
 /** The fit that the user has made, if any. */
 function fitRequestOf({ model, settings, table, fit: { match, estimate, loss } }: Project): FitRequest | undefined {
@@ -27,6 +27,7 @@ function fitted({ model, settings }: Scenario, fit: FitResult): Scenario {
 export async function reportParts(project: Project): Promise<ReportParts> {
   const request = fitRequestOf(project);
   const fit = request && (await fitResult(request));
+  if (fit) fit.warnings.unshift(...(await openTable(request.table)).warnings);
   const scenario = fit ? fitted(project, fit) : project;
   const model = await openScenario(scenario);
   const solver = { method: project.settings.method, dt: project.settings.dt };

@@ -3,7 +3,7 @@ import type { Figure } from "../../charts/figure.js";
 import { matchColumns } from "../../fit/match.js";
 import { usualUnknowns } from "../../fit/unknowns.js";
 import { infectedCompartments } from "../../model/infected.js";
-import { type Model, seriesNames } from "../../model/model.js";
+import { baseName, type Model, seriesNames } from "../../model/model.js";
 import { describeReading, describeTableTime } from "../../report/table-text.js";
 import { SeveralRowsError } from "../../table/repeats.js";
 import type { Reading, Table, TextColumn } from "../../table/table.js";
@@ -73,7 +73,9 @@ function orNone<T>(find: () => T[]): T[] {
 
 function suggestions(model: Model, table: Table): Suggestions {
   const pairs = orNone(() => matchColumns(model, table));
-  const series = model.observations[0]?.name ?? infectedCompartments(model).at(-1) ?? seriesNames(model)[0];
+  const [names, ill] = [seriesNames(model), infectedCompartments(model).at(-1)];
+  const total = names.find((name) => ill && name === baseName(ill));
+  const series = model.observations[0]?.name ?? total ?? ill ?? names[0];
   const guess = series && table.columns.length > 0 ? [{ series, column: table.columns[0].name }] : [];
   const observed = model.observations.flatMap(({ distribution }) => distribution.args);
   return {

@@ -11,6 +11,7 @@ import { MapSection } from "./map-section.js";
 export function ChanceView(): JSX.Element {
   const request = chanceRequest.value;
   useFollowing(ensembleWork, request, true);
+  const isAwaited = ensembleWork.isBusy.value && !ensembleWork.result.value;
   return (
     <>
       <Heading />
@@ -19,6 +20,11 @@ export function ChanceView(): JSX.Element {
         <RunBar work={ensembleWork} verb="Run" doing="Running" start={() => ensembleWork.run(request)} />
       </section>
       <Messages failure={ensembleWork.failure.value} />
+      {isAwaited && request.chance.method === "exact" && (
+        <p class="hint late">
+          Exact runs follow every single event, so many people or groups make them slow. Binomial steps are quicker.
+        </p>
+      )}
       <EnsembleResult />
       <MapSection />
     </>

@@ -9,7 +9,8 @@ import { change, fitChoices } from "../../state/project.js";
 import type { TableSummary } from "../../worker/table.js";
 import { MatchList } from "./match-list.js";
 
-const MOST_OFFERED = 80;
+const MOST_BOXES = 16;
+const MOST_OFFERED = 500;
 const LOSSES: [NonNullable<FitChoices["loss"]>, string][] = [
   ["least-squares", "Least squares"],
   ["poisson", "Poisson"],
@@ -24,7 +25,10 @@ export function FitForm({ summary }: { summary: TableSummary }): JSX.Element {
   const { controls = [], observed = [] } = outline.value ?? {};
   const starts = new Set(controls.filter(({ kind }) => kind === "start").map(({ name }) => name));
   const chosen = new Set(estimated.value);
-  const names = [...new Set([...controls.slice(0, MOST_OFFERED).map(({ name }) => name), ...chosen])];
+  const offered = controls.slice(0, MOST_OFFERED).map(({ name }) => name);
+  const names = [...new Set([...offered.slice(0, MOST_BOXES), ...chosen])];
+  const others = offered.slice(MOST_BOXES).filter((name) => !chosen.has(name));
+  const labelOf = (name: string): string => (starts.has(name) ? `${name} at the start` : name);
   const mark = (name: string, isWanted: boolean): void =>
     choose({ estimate: names.filter((other) => (other === name ? isWanted : chosen.has(other))) });
   return (
@@ -35,10 +39,19 @@ export function FitForm({ summary }: { summary: TableSummary }): JSX.Element {
           <legend>Estimate</legend>
           {names.map((name) => (
             <Checkbox key={name} checked={chosen.has(name)} onChange={(isWanted) => mark(name, isWanted)}>
-              {starts.has(name) ? `${name} at the start` : name}
+              {labelOf(name)}
             </Checkbox>
           ))}
         </fieldset>
+        {others.length > 0 && (
+          <SelectField
+            label="Also estimate"
+            value={undefined}
+            unset="choose…"
+            choices={others.map((name) => [name, labelOf(name)] as const)}
+            onChange={(name) => name && choose({ estimate: [...chosen, name] })}
+          />
+        )}
         <SelectField
           label="Loss"
           value={fitChoices.value.loss}

@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
+import { leastWidth } from "../../../charts/layout.js";
 import { Button } from "../../components/button.js";
 import { Chart } from "../../components/chart.js";
 import { DataTable } from "../../components/data-table.js";
@@ -61,10 +62,14 @@ export function ForecastResult(): JSX.Element | null {
         </fieldset>
         <p class="hint">{figure.subtitle}</p>
       </div>
-      <Chart
-        figure={figure}
-        height={(width) => (figure.panels.length === 1 ? Math.max(300, 0.38 * width) : undefined)}
-      />
+      <div class="sideways">
+        <div style={{ minWidth: `${leastWidth(figure)}px` }}>
+          <Chart
+            figure={figure}
+            height={(width) => (figure.panels.length === 1 ? Math.max(300, 0.38 * width) : undefined)}
+          />
+        </div>
+      </div>
       <DataTable label="Marginals" header={HEADER} rows={marginalRows(output)} />
       {scoreHeader && <DataTable label="Back-test" header={scoreHeader.with(0, "Back-test")} rows={scores} />}
       <Messages notes={[`${output.sampling} ${converged ? verdict : ""}`.trim(), ...output.notes]} />

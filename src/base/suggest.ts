@@ -63,3 +63,8 @@ export function suggestName(name: string, candidates: readonly string[]): string
     fold(closest) === fold(name) && /\p{Script=Cyrillic}/u.test(name + closest) && /[a-z]/i.test(name + closest);
   return `Did you mean ${closest}?${twins ? " One is typed with Cyrillic letters that look like Latin ones." : ""}`;
 }
+
+/** "1 row", "2 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,6 +1,6 @@
 import type { Cell } from "../base/csv.js";
 import { formatNumber } from "../base/numbers.js";
-import { listNames } from "../base/suggest.js";
+import { counted, listNames } from "../base/suggest.js";
 import type { Estimate, FitResult, Iterate } from "../fit/result.js";
 import { type Block, columns, facts, plainBlocks } from "./blocks.js";
 import { outbreakFacts } from "./solution-text.js";
@@ -62,7 +62,6 @@ function estimatesTable(result: FitResult): Block {
 function fitLines(result: FitResult): Cell[][] {
   const { loss, sigma, logLikelihood, aic, converged, iterations, starts, correlations } = result;
   const names = Object.keys(correlations);
-  const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? "" : "s"}`;
   const typical = Number.isFinite(sigma) ? `; residual standard deviation ${formatNumber(sigma as number, 3)}` : "";
   const pair = names.length === 2 ? correlations[names[0]][names[1]] : Number.NaN;
   return [

@@ -1,5 +1,5 @@
 import type { Cell } from "../base/csv.js";
-import { listNames } from "../base/suggest.js";
+import { counted, listNames } from "../base/suggest.js";
 import { textTable } from "../base/text-table.js";
 import type { Column, Reading, Table } from "../table/table.js";
 
@@ -14,8 +14,6 @@ const DATE_FORMATS = new Map([
   ["my", "month and year"],
   ["excel", "Excel dates"],
 ]);
-
-const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? "" : "s"}`;
 
 export function describeReading({ sheet, sheets = [], encoding, separator, decimal, header, layout }: Reading): string {
   const parts =

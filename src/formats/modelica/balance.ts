@@ -1,5 +1,5 @@
-import { listNames } from "../../base/suggest.js";
-import { counted, type Findings } from "./findings.js";
+import { counted, listNames } from "../../base/suggest.js";
+import type { Findings } from "./findings.js";
 import { type Equation, namesOf } from "./flat.js";
 import { underived, unmarked } from "./markers.js";
 import { Matching } from "./matching.js";

@@ -10,10 +10,6 @@ export function unsupported(construct: string, at: Position, mend?: string): nev
   return refuse(`${construct} is not supported`, at, mend);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** More than a file of the largest size needs without loops, arrays or functions. */
 const MOST_STEPS = 6_000_000;
 /** An expression of the greatest depth may still call a function that holds another. */

@@ -1,8 +1,8 @@
 import type { Position } from "../../base/errors.js";
-import { suggestName } from "../../base/suggest.js";
+import { counted, suggestName } from "../../base/suggest.js";
 import { ZERO } from "../../expression/tree.js";
 import { assignedIn, Execution } from "./algorithm.js";
-import { counted, refuse, unsupported } from "./findings.js";
+import { refuse, unsupported } from "./findings.js";
 import type { Scope, Translator } from "./scope.js";
 import type { ClassNode, Component, Node, NodeOf } from "./syntax.js";
 import { checkSameSize, elementCount, sizesOf, tabulate, type Value } from "./values.js";

@@ -1,8 +1,9 @@
 import type { Position } from "../../base/errors.js";
+import { counted } from "../../base/suggest.js";
 import type { Operator } from "../../expression/operators.js";
 import { add, call, choose, div, mul, product, sub, sum } from "../../expression/simplify.js";
 import { type Expr, num, ONE, ZERO } from "../../expression/tree.js";
-import { counted, refuse, unsupported } from "./findings.js";
+import { refuse, unsupported } from "./findings.js";
 import type { Translator } from "./scope.js";
 import {
   elementCount,

@@ -1,12 +1,12 @@
 import { InputError, type Problem, type SourceText } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import { listNames, suggestName } from "../../base/suggest.js";
+import { counted, listNames, suggestName } from "../../base/suggest.js";
 import { emptyModel, type Model, seriesNames } from "../../model/model.js";
 import { withRecoveredFlows } from "../../model/recover-flows.js";
 import { Assembly } from "./assemble.js";
 import { Classes } from "./classes.js";
 import { timeSpan } from "./experiment.js";
-import { counted, Findings, refuse } from "./findings.js";
+import { Findings, refuse } from "./findings.js";
 import { parseFile } from "./parse-class.js";
 import type { ClassNode } from "./syntax.js";
 import { solveSystem } from "./system.js";

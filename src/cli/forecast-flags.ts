@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../base/errors.js";
 import type { InferOptions, Scenario } from "../infer/options.js";
 import { UNCHANGED } from "../report/forecast-text.js";
-import { countFlag, namesFlag, numberFlag, repeatedFlag, splitList } from "./model-flags.js";
+import { countFlag, namesFlag, numberOrDateFlag, repeatedFlag, splitList } from "./model-flags.js";
 import { warn } from "./output.js";
 
 export interface ForecastFlags extends Pick<InferOptions, "forecast" | "holdout" | "series"> {
@@ -12,11 +12,13 @@ export interface ForecastFlags extends Pick<InferOptions, "forecast" | "holdout"
 }
 
 export function addForecastFlags(command: Command): Command {
-  const lengthOrDate = (text: string): number | string =>
-    /^\d{4}-\d\d-\d\d$/.test(text) ? text : numberFlag("--forecast")(text);
   return command
     .optionsGroup("Forecast:")
-    .option("--forecast <time>", "predict this far past the last observation, or up to a date", lengthOrDate)
+    .option(
+      "--forecast <time>",
+      "predict this far past the last observation, or up to a date",
+      numberOrDateFlag("--forecast"),
+    )
     .option(
       "--scenario <changes>",
       'also predict with changes from then on, like "closure: beta=0.5*beta"; may be repeated',

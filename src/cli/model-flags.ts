@@ -60,14 +60,17 @@ export function namesFlag(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...splitList(text).map((name) => name.replace(/,\s+/g, ","))];
 }
 
+/** A date stays text, since only the model's calendar can make a time of it. */
+export function numberOrDateFlag(flag: string): (text: string) => number | string {
+  return (text) => (/^\d{4}-\d\d-\d\d$/.test(text) ? text : numberFlag(flag)(text));
+}
+
 export function addModelFlags(command: Command): Command {
-  const timeOrDate = (text: string): number | string =>
-    /^\d{4}-\d\d-\d\d$/.test(text) ? text : numberFlag("--to")(text);
   return command
     .optionsGroup("Model:")
     .option("--set <name=value>", "give a parameter or a start value; may be repeated", repeatedFlag)
     .option("--from <time>", "the start time", numberFlag("--from"))
-    .option("--to <time>", "the end time, or a date where there is a calendar", timeOrDate)
+    .option("--to <time>", "the end time, or a date where there is a calendar", numberOrDateFlag("--to"))
     .option("--step <time>", "the time between outputs", numberFlag("--step"))
     .option("--calendar <date>", "the date at the start, as YYYY-MM-DD; time is then in days")
     .option("--model <name>", "which model of a Modelica file, by name or position");

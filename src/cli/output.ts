@@ -123,3 +123,12 @@ export async function printResult(flags: OutputFlags, result: Printable): Promis
   await destination.write(pending);
   destination.finish();
 }
+
+interface Warned {
+  warnings: readonly string[];
+}
+
+/** For JSON, whose reader may not see standard error: the result, with its inputs' warnings before its own. */
+export function withWarningsOf<Result extends Warned>(inputs: readonly Warned[], result: Result): Result {
+  return { ...result, warnings: [...inputs, result].flatMap(({ warnings }) => warnings) };
+}

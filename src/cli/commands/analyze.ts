@@ -4,7 +4,7 @@ import { analysisRows, analysisText } from "../../report/analysis-text.js";
 import type { SolverOptions } from "../../solve/options.js";
 import { noteFlowsFound } from "../chance-flags.js";
 import { addModelFlags, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
-import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
@@ -35,7 +35,7 @@ async function run(path: string, flags: AnalyzeFlags): Promise<void> {
   await printResult(flags, {
     table: () => analysisText(model, analysis),
     csv: () => analysisRows(analysis),
-    json: () => ({ ...analysis, warnings: [...model.warnings, ...analysis.warnings] }),
+    json: () => withWarningsOf([model], analysis),
   });
 }
 

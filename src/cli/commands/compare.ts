@@ -7,7 +7,7 @@ import { comparisonFigure, PATHS_DRAWN } from "../../report/comparison-figure.js
 import { comparisonRows, comparisonText, describeTerms, mapRows, mapText } from "../../report/comparison-text.js";
 import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
 import { addModelFlags, countFlag, type ModelFlags, modelFromFlags, numberFlag, repeatedFlag } from "../model-flags.js";
-import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
@@ -59,7 +59,7 @@ async function compareOnce(model: Model, flags: CompareFlags): Promise<void> {
   await printResult(flags, {
     table: () => comparisonText(model, result),
     csv: () => comparisonRows(result),
-    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model], result),
   });
 }
 
@@ -74,7 +74,7 @@ async function compareOver(model: Model, flags: CompareFlags, texts: string[]): 
   await printResult(flags, {
     table: () => mapText(model, map),
     csv: () => mapRows(map),
-    json: () => ({ ...map, warnings: [...model.warnings, ...map.warnings] }),
+    json: () => withWarningsOf([model], map),
   });
 }
 

@@ -8,7 +8,7 @@ import { estimateRows, fitText, traceRows } from "../../report/fit-text.js";
 import type { SolverOptions } from "../../solve/options.js";
 import { addMatchFlag, type MatchFlags, modelAndTable } from "../match-flags.js";
 import { addModelFlags, countFlag, namesFlag, numberFlag } from "../model-flags.js";
-import { addOutputFlags, note, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, note, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
@@ -62,7 +62,7 @@ async function run(modelPath: string, tablePath: string, flags: FitFlags): Promi
   await printResult(flags, {
     table: () => fitText(result),
     csv: () => (result.trace ? traceRows(result.trace) : estimateRows(result)),
-    json: () => ({ ...result, model: undefined, warnings: [...model.warnings, ...table.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model, table], { ...result, model: undefined }),
   });
   if (flags.save !== undefined) {
     writeOutput(flags.save, (await import("../../formats/epi/write.js")).writeEpi(result.model));

@@ -10,7 +10,7 @@ import { checkpointOptions } from "../checkpoint-file.js";
 import { addForecastFlags, type ForecastFlags, forecastOptions } from "../forecast-flags.js";
 import { addMatchFlag, type MatchFlags, modelAndTable } from "../match-flags.js";
 import { addModelFlags, countFlag, namesFlag, numberFlag } from "../model-flags.js";
-import { addOutputFlags, note, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, note, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs, writeRows } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
@@ -77,7 +77,7 @@ async function run(modelPath: string, tablePath: string, flags: InferFlags): Pro
   const layout = { location: flags.location, weekly: table.reading.weeks !== undefined };
   if (result.forecast) await save(flags.hub, "the forecast", hubRows(result.forecast, layout));
   if (flags.out !== undefined || ![flags.saveDraws, flags.hub].includes("-")) {
-    const warnings = [...model.warnings, ...table.warnings, ...result.warnings];
+    const { warnings } = withWarningsOf([model, table], result);
     await printResult(flags, {
       table: () => inferenceText(result),
       csv: () => posteriorRows(result),

@@ -4,7 +4,7 @@ import { filterRows, filterText } from "../../report/inference-text.js";
 import { addChanceFlags, type ChanceFlags, noteFlowsFound, seedFromFlags } from "../chance-flags.js";
 import { addMatchFlag, type MatchFlags, modelAndTable } from "../match-flags.js";
 import { addModelFlags, countFlag, namesFlag } from "../model-flags.js";
-import { addOutputFlags, note, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, note, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addTableFlags } from "../table-flags.js";
@@ -37,7 +37,7 @@ async function run(modelPath: string, tablePath: string, flags: LikelihoodFlags)
   await printResult(flags, {
     table: () => filterText(result),
     csv: () => filterRows(result),
-    json: () => ({ ...result, model: undefined, warnings: [...model.warnings, ...table.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model, table], { ...result, model: undefined }),
   });
   await plotIfAsked(flags, async () => (await import("../../charts/inference.js")).filterFigure(result, flags));
 }

@@ -5,7 +5,7 @@ import type { SolverOptions } from "../../solve/options.js";
 import { smoothly } from "../../solve/smoothly.js";
 import { solve } from "../../solve/solve.js";
 import { addModelFlags, countFlag, type ModelFlags, modelFromFlags, namesFlag } from "../model-flags.js";
-import { addOutputFlags, chosenFormat, note, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, chosenFormat, note, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addSolverFlags, solverOptions } from "../solver-flags.js";
 
@@ -56,7 +56,7 @@ async function run(path: string, flags: RunFlags): Promise<void> {
   await printResult(flags, {
     table: () => solutionText(model, solution, series !== undefined),
     csv: () => solutionRows(solution, Object.keys(solution.series), solution.time.keys()),
-    json: () => ({ ...solution, warnings: [...model.warnings, ...solution.warnings] }),
+    json: () => withWarningsOf([model], solution),
   });
 }
 

@@ -19,7 +19,7 @@ import {
   numberFlag,
   splitList,
 } from "../model-flags.js";
-import { addOutputFlags, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { openRunFiles } from "../run-files.js";
@@ -90,7 +90,7 @@ async function sample(model: Model, flags: SimulateFlags, method?: SamplingMetho
   await printResult(flags, {
     table: () => simulationText(model, result, flags.series !== undefined),
     csv: () => summaryRows(result),
-    json: () => ({ ...result, paths: undefined, warnings: [...model.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model], { ...result, paths: undefined }),
   });
 }
 
@@ -116,7 +116,7 @@ async function solveMaster(model: Model, flags: SimulateFlags): Promise<void> {
   await printResult(flags, {
     table: () => masterText(model, result, series !== undefined),
     csv: () => summaryRows(result),
-    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model], result),
   });
 }
 

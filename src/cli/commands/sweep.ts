@@ -27,7 +27,7 @@ import {
   repeatedFlag,
   splitList,
 } from "../model-flags.js";
-import { addOutputFlags, chosenFormat, type OutputFlags, printResult, warn } from "../output.js";
+import { addOutputFlags, chosenFormat, type OutputFlags, printResult, warn, withWarningsOf } from "../output.js";
 import { checkOutputs } from "../output-files.js";
 import { addPlotFlags, checkPlotFlags, type PlotFlags, plotIfAsked } from "../plot-flags.js";
 import { addToleranceFlags } from "../solver-flags.js";
@@ -111,7 +111,7 @@ async function printRows(model: Model, options: SweepOptions, flags: SweepFlags)
   if (!hasValues)
     throw new ComputationError(`every point failed; ${report.warnings.findLast((text) => text.startsWith("with"))}`);
   warn(report.warnings);
-  await writer.finish({ ...report, warnings: [...model.warnings, ...report.warnings] });
+  await writer.finish(withWarningsOf([model], report));
   if (keeper) await plotIfAsked(flags, async () => (await charts()).sweepFigure(job, keeper.values, flags));
 }
 
@@ -122,7 +122,7 @@ async function printIndices(model: Model, options: SweepOptions, flags: SweepFla
   await printResult(flags, {
     table: () => indicesText(result),
     csv: () => indicesRows(result),
-    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model], result),
   });
 }
 
@@ -175,7 +175,7 @@ async function printScenarios(model: Model, flags: SweepFlags): Promise<void> {
   await printResult(flags, {
     table: () => scenarioText(result),
     csv: () => scenarioRows(result),
-    json: () => ({ ...result, warnings: [...model.warnings, ...result.warnings] }),
+    json: () => withWarningsOf([model], result),
   });
 }
 

@@ -1,4 +1,4 @@
-import type { TimeSource } from "./date-parts.js";
+import { dayOfTime, type TimeSource } from "./date-parts.js";
 import { memoryGuard } from "./grid.js";
 import { warnOfUnevenSums } from "./oddities.js";
 import { inOrderOfTime } from "./repeats.js";
@@ -24,7 +24,7 @@ function summedData(reader: Reader, grid: Grid, source: TimeSource): Data {
   let expected = 0;
   eachDataRow(reader, grid, source, (row, exact, index) => {
     while (expected++ < index) leftOut.add(expected - 1);
-    const time = source.dated ? Math.floor(exact + 1e-9) : exact;
+    const time = source.dated ? dayOfTime(exact) : exact;
     const sum = sums.get(time);
     if (sum) sum.count++;
     else {

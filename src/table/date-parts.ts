@@ -130,3 +130,8 @@ export function dateInParts(reader: Reader, grid: Grid): TimeSource | undefined 
   const yearOf = yearsIn(reader, year);
   return { columns, dated: true, read: (row) => dayIn(row, yearOf(row)) };
 }
+
+/** The day that a dated time falls on. A midnight may come out a rounding early. */
+export function dayOfTime(time: number): number {
+  return Math.floor(time + 1e-9);
+}

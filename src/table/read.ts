@@ -1,7 +1,7 @@
 import { isoDateOfDay } from "../base/dates.js";
 import { describeText, isNumberColumn, numberColumns } from "./columns.js";
 import { type Data, dataOf } from "./data.js";
-import type { TimeSource } from "./date-parts.js";
+import { dayOfTime, type TimeSource } from "./date-parts.js";
 import { gridOf } from "./grid.js";
 import { findHead } from "./header.js";
 import { warnOfBlankLines, warnOfStrayDate } from "./oddities.js";
@@ -70,7 +70,7 @@ function checkUsable(reader: Reader, columns: Column[]): void {
 function timesOf(grid: Grid, source: TimeSource, rows: Moment[]): Pick<Table, "time" | "dates" | "timeColumn"> {
   const timeColumn = source.columns.map((column) => grid.names[column]).join(", ");
   if (!source.dated) return { time: rows.map(({ time }) => time), timeColumn };
-  const start = Math.floor(rows[0].time + 1e-9);
+  const start = dayOfTime(rows[0].time);
   // Rounding to the millisecond removes what adding the clock to a large day number has left.
   const time = rows.map((row) => Math.round((row.time - start) * 86_400_000) / 86_400_000);
   return { time, dates: rows.map((row) => isoDateOfDay(row.time)), timeColumn };

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.js";
 import { quote } from "../base/shell.js";
 import { listNames } from "../base/suggest.js";
 import { describeText, isNumberColumn } from "./columns.js";
-import type { TimeSource } from "./date-parts.js";
+import { dayOfTime, type TimeSource } from "./date-parts.js";
 import type { DataRow } from "./rows.js";
 import { cellAt, type Grid, type Reader } from "./sheet.js";
 import type { TextColumn } from "./table.js";
@@ -107,7 +107,7 @@ function severalRows(reader: Reader, grid: Grid, source: TimeSource, repeated: D
  */
 export function inOrderOfTime(reader: Reader, grid: Grid, source: TimeSource, rows: DataRow[]): DataRow[] {
   const exact = rows.toSorted((a, b) => a.time - b.time);
-  const ordered = source.dated ? exact.map((row) => ({ ...row, time: Math.floor(row.time + 1e-9) })) : exact;
+  const ordered = source.dated ? exact.map((row) => ({ ...row, time: dayOfTime(row.time) })) : exact;
   const repeated = groupsByTime(ordered).filter((group) => group.length > 1);
   if (repeated.length === 0) return ordered;
   const clockSettles = exact.every((row, i) => i === 0 || row.time > exact[i - 1].time);

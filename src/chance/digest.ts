@@ -1,7 +1,5 @@
 import { FOUND, histogramKernel, MOST_BINS } from "../kernel/chance/histogram.js";
 
-export { MOST_BINS };
-
 /** What is kept of each column, in this order. One whose values are all equal has no entries. */
 export const [MEAN, SQUARES, LOW, HIGH, AT_LOW, WHOLE, WIDTH, ENTRIES] = [0, 1, 2, 3, 4, 5, 6, 7];
 export const HEAD = 8;

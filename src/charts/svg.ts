@@ -25,8 +25,8 @@ export function rounded(pixels: number): number {
 export interface SvgNode {
   tag: string;
   attributes: Attributes;
-  /** Elements, or one text. */
   children: SvgNode[];
+  /** In place of children. */
   text?: string;
 }
 

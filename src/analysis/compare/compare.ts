@@ -1,9 +1,9 @@
 import { thisThread, type WorkOptions } from "../../base/work.js";
-import { MOST_BINS } from "../../chance/digest.js";
 import { runSteps } from "../../chance/master/steps.js";
 import { type OutcomeSummary, summariseSpread } from "../../chance/simulate.js";
 import { mergeDigest, Spread } from "../../chance/spread.js";
 import { DEFAULT_QUANTILES } from "../../chance/summary.js";
+import { MOST_BINS } from "../../kernel/chance/histogram.js";
 import type { Model } from "../../model/model.js";
 import { type Extinction, extinctionProbability } from "../extinction.js";
 import { whyUncounted } from "../uncounted.js";

@@ -1,8 +1,9 @@
 import { ComputationError, InputError } from "../../base/errors.js";
 import type { Task } from "../../base/work.js";
-import { type Digest, Digester, MOST_BINS } from "../../chance/digest.js";
+import { type Digest, Digester } from "../../chance/digest.js";
 import { Ensemble } from "../../chance/ensemble.js";
 import type { MethodOptions } from "../../chance/methods.js";
+import { MOST_BINS } from "../../kernel/chance/histogram.js";
 import type { Model } from "../../model/model.js";
 import { type Criteria, judgedTotals, prepareYardstick, type Yardstick } from "./yardstick.js";
 

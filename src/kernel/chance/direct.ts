@@ -60,9 +60,9 @@ class DirectMethod {
     const tracked: number[] = infected.length === 0 ? [] : [FIELD.peak, FIELD.peakTime];
     if (infected.length > 0 && !this.endsWithInfection) tracked.push(FIELD.lastIll);
     const changing = [...STREAM, WAIT, BITS, FIELD.time, ...tracked, ...this.ledger.fields];
-    const sources = system.chain.flows.flatMap(({ from }) => from.map(({ compartment }) => compartment));
-    const read = [...namesIn([...system.rates, ...system.conditions]), ...sources, ...infected];
-    const steady = new Set(read.flatMap((name) => system.fieldOf(name) ?? []).filter((i) => !changing.includes(i)));
+    const steady = [...this.ledger.read]
+      .flatMap((name) => system.fieldOf(name) ?? [])
+      .filter((i) => !changing.includes(i));
     this.pair = new Pair(fn, fn.params, changing, [...steady, ...system.conditions.map((_, i) => system.truths + i)]);
   }
 
@@ -73,7 +73,7 @@ class DirectMethod {
     if (isMassAction.every(Boolean)) {
       const crowded = (name: string): Vec => (chain.compartments.includes(name) ? vec(A_CROWD) : this.value(name));
       const highest = lowerInline(fn, rates, crowded).reduce((a, b) => a.add(b));
-      fn.when(highest.lt(MODEST_RATE).notAll().not(), () => this.loop(false));
+      fn.when(highest.lt(MODEST_RATE).all(), () => this.loop(false));
     }
     this.loop(true);
   }
@@ -89,14 +89,14 @@ class DirectMethod {
     };
     fn.repeat(() => {
       const { sums, due, truths, isSound } = this.lookAhead(mayBeInfinite);
-      fn.when((isSound?.and(due.le(until)) ?? due.le(until)).notAll(), () => {
+      fn.when((isSound?.and(due.le(until)) ?? due.le(until)).all().not(), () => {
         leave(isSound?.choose(due, Number.NaN) ?? due);
         for (const [i, truth] of truths.entries()) pair.store(engine.system.seen + i, truth);
         fn.return();
       });
       const isSettled = this.event(sums, due);
       fn.set(budget, budget.sub(1));
-      fn.when(isSettled.notAll(), () => {
+      fn.when(isSettled.all().not(), () => {
         leave(pair.get(FIELD.time));
         this.settleWaits();
         fn.return();

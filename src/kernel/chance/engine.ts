@@ -63,10 +63,9 @@ export class EngineBuilder {
 
   constructor(
     readonly system: System,
-    lanes: number,
     extraFields: number,
   ) {
-    this.module = new ModuleBuilder(lanes);
+    this.module = new ModuleBuilder(2);
     this.stride = system.size + extraFields + CALLER_FIELDS;
     this.budget = this.module.reserve(4);
     this.report = this.module.reserve(4);

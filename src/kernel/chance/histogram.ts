@@ -4,7 +4,7 @@ import { type F64, f64, type I32, i32 } from "../wasm/scalars.js";
 
 /** The most bins that one value's histogram has. */
 export const MOST_BINS = 4096;
-export const MOST_VALUES = 65_535;
+const MOST_VALUES = 65_535;
 
 /** Places in `found`. The sum is of each value less the first; `fractions` is 0 where all are whole. */
 export const FOUND = { low: 0, high: 1, sum: 2, fractions: 3, squares: 4, atLow: 5 } as const;

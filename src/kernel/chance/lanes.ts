@@ -20,7 +20,7 @@ function takeNext(fn: FunctionBuilder, run: I32, step: number): void {
 
 /** For small models whose rates and conditions do not use time. Two runs go on at once, and the next fills a free lane. */
 export function compileLanes(system: System, capacity: number): Engine {
-  const engine = new EngineBuilder(system, 2, 0);
+  const engine = new EngineBuilder(system, 0);
   const direct = addDirectMethod(engine);
   return engine.finish(capacity, (fn) => {
     const [until] = fn.numbers;

@@ -10,7 +10,9 @@ function plusTimes(value: Vec, times: number, amount: Vec): Vec {
 
 /** Keeps the compartments and the flows' counts of a pair of runs, doing as little of that as it can at each event. */
 export class Ledger {
-  /** The compartments that an event reads. The others are brought up to date from the counts afterwards. */
+  /** The names that an event reads. */
+  readonly read: ReadonlySet<string>;
+  /** The compartments among them that change. The others are brought up to date from the counts afterwards. */
   private readonly watched: string[];
   /** Flows that need no counting, each with a watched compartment that shows its count once those before it are known. */
   private readonly inferred = new Map<number, string>();
@@ -20,12 +22,12 @@ export class Ledger {
   constructor(private readonly system: System) {
     const { chain, changes } = system;
     const sources = chain.flows.flatMap(({ from }) => from.map(({ compartment }) => compartment));
-    const read = new Set([...namesIn([...system.rates, ...system.conditions]), ...sources, ...chain.infected]);
+    this.read = new Set([...namesIn([...system.rates, ...system.conditions]), ...sources, ...chain.infected]);
     for (const name of chain.compartments) {
       const effects = changes.map((net) => net.get(name) ?? 0);
       if (effects.some(Boolean)) this.effects.set(name, effects);
     }
-    this.watched = [...this.effects.keys()].filter((name) => read.has(name));
+    this.watched = [...this.effects.keys()].filter((name) => this.read.has(name));
     const witnesses = new Set<string>();
     for (const [flow, net] of changes.entries()) {
       const names = [...net.keys()];

@@ -26,7 +26,7 @@ class Network {
 
   constructor(private readonly system: System) {
     this.layout = new BracketLayout(system);
-    this.engine = new EngineBuilder(system, 2, this.layout.fields);
+    this.engine = new EngineBuilder(system, this.layout.fields);
     this.formulas = new Formulas(this.engine);
     this.brackets = new Brackets(this.engine, this.formulas, this.layout);
     this.readers = Array.from({ length: system.moving }, () => []);

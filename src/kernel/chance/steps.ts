@@ -36,7 +36,7 @@ class Steps {
     private readonly system: System,
     private readonly grid?: Grid,
   ) {
-    this.engine = new EngineBuilder(system, 2, system.rates.length);
+    this.engine = new EngineBuilder(system, system.rates.length);
     this.formulas = new Formulas(this.engine);
     this.valueFunction = this.formulas.addValue();
     this.samplers = addSamplers(this.engine.module);

@@ -112,9 +112,9 @@ export class Vec {
     return new I32([this.parts.reduce((a, b) => [a, b, simd(80)]), simd(83)]);
   }
 
-  /** On a mask: whether any lane is clear. */
-  notAll(): I32 {
-    return new I32([this.parts.reduce((a, b) => [a, b, simd(78)]), simd(196)]).eq(3).not();
+  /** On a mask: whether every lane is set. */
+  all(): I32 {
+    return new I32([this.parts.reduce((a, b) => [a, b, simd(78)]), simd(196)]).eq(3);
   }
 
   addBits(other: Vec): Vec {
